@@ -1,0 +1,75 @@
+package vec
+
+// Banded is a real matrix whose rows are each zero outside one short run of columns.
+type Banded struct {
+	columns int
+	runs    []run
+	weights []float64 // the runs, end to end
+	ragged  bool      // some run is no whole number of vectors
+}
+
+// run is read by the assembly: keep its layout.
+type run struct{ first, length int }
+
+// NewBanded returns a matrix with no rows yet.
+func NewBanded(columns int) *Banded { return &Banded{columns: columns} }
+
+// AddRow appends a row whose run starts at column first. Weights outside the matrix are dropped.
+func (m *Banded) AddRow(first int, weights []float64) {
+	from := min(max(first, 0), m.columns-1)
+	to := min(max(first+len(weights), from+1), m.columns)
+	from -= from % lanes // aligned runs let one row's loads reuse the last row's stores
+	length := min(roundUp(to-from, lanes), m.columns)
+	from = min(from, m.columns-length)
+
+	m.ragged = m.ragged || length%lanes != 0
+	m.runs = append(m.runs, run{from, length})
+	for i := from - first; i < from-first+length; i++ {
+		weight := 0.0
+		if i >= 0 && i < len(weights) {
+			weight = weights[i]
+		}
+		m.weights = append(m.weights, weight)
+	}
+}
+
+// Project sets dst[row] = Σ m[row][column]·x[column], for the first len(dst) rows.
+func (m *Banded) Project(dst, x []complex128) {
+	runs, x := m.runs[:len(dst)], x[:m.columns]
+	if accelerated && !m.ragged {
+		projectAVX(dst, x, runs, m.weights)
+		return
+	}
+	projectGo(dst, x, runs, m.weights)
+}
+
+// Spread sets dst[column] = Σ gains[row]·m[row][column].
+func (m *Banded) Spread(dst, gains []float64) {
+	dst, gains = dst[:m.columns], gains[:len(m.runs)]
+	clear(dst)
+	if accelerated && !m.ragged {
+		spreadAVX(dst, gains, m.runs, m.weights)
+		return
+	}
+	spreadGo(dst, gains, m.runs, m.weights)
+}
+
+func projectGo(dst, x []complex128, runs []run, weights []float64) {
+	for row, r := range runs {
+		var re, im float64
+		for i, v := range x[r.first:][:r.length] {
+			re += weights[i] * real(v)
+			im += weights[i] * imag(v)
+		}
+		dst[row], weights = complex(re, im), weights[r.length:]
+	}
+}
+
+func spreadGo(dst, gains []float64, runs []run, weights []float64) {
+	for row, r := range runs {
+		for i, weight := range weights[:r.length] {
+			dst[r.first+i] += gains[row] * weight
+		}
+		weights = weights[r.length:]
+	}
+}

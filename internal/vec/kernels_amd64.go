@@ -1,0 +1,13 @@
+//go:build !purego
+
+package vec
+
+import "golang.org/x/sys/cpu"
+
+var accelerated = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+
+//go:noescape
+func projectAVX(dst, x []complex128, runs []run, weights []float64)
+
+//go:noescape
+func spreadAVX(dst, gains []float64, runs []run, weights []float64)
