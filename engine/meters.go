@@ -1,0 +1,47 @@
+package engine
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/tphakala/simd/f64"
+)
+
+// Meters is a reading of the stream.
+type Meters struct {
+	// InputPeak and OutputPeak are the largest magnitudes since the last reading; 1 is full scale.
+	InputPeak, OutputPeak float64
+	// Speech is the chance, from 0 to 1, that someone is speaking. It is 0 with no denoiser.
+	Speech float64
+	// Failed says that an effect panicked or made sound that was not finite. The engine plays
+	// the delayed dry sound until a Reset, or a Switch to another chain.
+	Failed bool
+}
+
+// Meters takes a reading, and starts the peaks afresh.
+func (e *Engine) Meters() Meters {
+	m := &e.meters
+	return Meters{m.inputPeak.take(), m.outputPeak.take(), m.speech.load(), m.failed.Load()}
+}
+
+type meters struct {
+	inputPeak, outputPeak, speech atomicFloat
+	failed                        atomic.Bool
+}
+
+func (m *meters) measure(in, out [][]float64, chain *Chain) {
+	holdPeak(&m.inputPeak, in)
+	holdPeak(&m.outputPeak, out)
+	m.speech.store(chain.block.Speech)
+	m.failed.Store(chain.failed)
+}
+
+func holdPeak(held *atomicFloat, channels [][]float64) {
+	for _, samples := range channels {
+		if peak := f64.MaxAbs(samples); peak > held.load() {
+			held.store(peak)
+		}
+	}
+}
+
+func finite(samples []float64) bool { return math.Abs(f64.Sum(samples)) <= math.MaxFloat32 }

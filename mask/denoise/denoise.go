@@ -1,0 +1,2 @@
+// Package denoise registers the effect "denoise", which removes noise from speech.
+package denoise

@@ -1,0 +1,70 @@
+// Package mask defines what an effect is, keeps the register of effects, and holds the plain ones.
+package mask
+
+import "time"
+
+// An Effect changes the sound, one block at a time.
+//
+// Both methods run on the audio thread, never at once, and must not allocate, lock, log or
+// block. All effects of a chain share one block, so an effect must work on whatever [Stream]
+// it is built for: longer blocks and shorter hops than it asked for, at any rate, with any
+// number of channels. It adds no latency of its own.
+type Effect interface {
+	// Process changes block.Spectra in place, once per hop. It must not keep the block. Only
+	// the two hops around time 0 are heard; the rest of the block is context. The spectra
+	// are finite, and must stay so.
+	Process(block *Block)
+	// Reset forgets all past sound.
+	Reset()
+}
+
+// A Block is what an effect is told on each hop.
+type Block struct {
+	// Spectra holds Length/2+1 bins of an unscaled FFT for each channel. Time 0 is the centre.
+	Spectra [][]complex128
+	// Onset tells of a sudden sound near the centre. Only a chain that predicts looks for one.
+	Onset Onset
+	// Speech is for the meters: an effect that knows sets it to the chance, from 0 to 1, that
+	// someone is speaking.
+	Speech float64
+}
+
+// An Onset is the start of a sudden sound, such as a drum hit or a plucked string.
+type Onset struct {
+	// Hidden says that it has arrived but lies beyond the synthesis window. The block then
+	// holds a forecast of how the sound would have gone on without it.
+	Hidden bool
+	// Present says that it lies within the synthesis window, Offset samples after the centre.
+	Present bool
+	Offset  int
+}
+
+// Stream describes the blocks that an effect will get.
+type Stream struct {
+	RateHz   int
+	Channels int
+	Length   int // samples in a block; a power of two
+	Hop      int // samples from one block to the next
+}
+
+// HopSeconds returns the time from one block to the next.
+func (s Stream) HopSeconds() float64 { return float64(s.Hop) / float64(s.RateHz) }
+
+// Needs is what an effect asks of its chain, which takes the longest block and the shortest
+// hop that any of its effects asks for. The zero value asks for nothing.
+type Needs struct {
+	Block   time.Duration // rounded to a power of two of samples, at most a tenth shorter
+	MaxHop  time.Duration
+	Predict bool // fill the unheard part of the block with a forecast, and report onsets
+	Limit   bool // the effect can raise peaks: keep the output under full scale
+}
+
+// Settings gives the present values of an effect's parameters by name, without allocating.
+// An effect keeps it and reads it in Process to follow live changes. It panics on a name that
+// the effect did not declare.
+type Settings interface {
+	// Number returns a Real or Whole parameter, or the index of a Choice.
+	Number(name string) float64
+	// Text returns a Text or Path parameter, or the name of a Choice.
+	Text(name string) string
+}

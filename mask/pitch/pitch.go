@@ -1,0 +1,2 @@
+// Package pitch registers the effect "pitch", a polyphonic pitch shifter and harmoniser.
+package pitch

@@ -1,0 +1,69 @@
+package mask
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"sync"
+)
+
+// A Definition tells the engine how to build an effect.
+type Definition struct {
+	Name       string // lower case; its place in a chain, and its table in a config
+	Help       string // one sentence
+	Parameters []Parameter
+	Needs      Needs
+	// New designs the effect, off the audio thread. Its error should name the setting to change.
+	New func(Stream, Settings) (Effect, error)
+}
+
+var (
+	registerLock sync.RWMutex
+	registered   = map[string]Definition{}
+	validName    = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+)
+
+// Register makes an effect available to configs. Call it from an init function.
+// It panics if the definition is malformed or its name is taken.
+func Register(d Definition) {
+	if err := d.validate(); err != nil {
+		panic(fmt.Sprintf("mask: effect %q: %v", d.Name, err))
+	}
+	registerLock.Lock()
+	defer registerLock.Unlock()
+	if _, taken := registered[d.Name]; taken {
+		panic(fmt.Sprintf("mask: effect %q is registered twice", d.Name))
+	}
+	registered[d.Name] = d
+}
+
+// Definitions returns every registered effect, in order of name.
+func Definitions() []Definition {
+	registerLock.RLock()
+	defer registerLock.RUnlock()
+	all := make([]Definition, 0, len(registered))
+	for _, name := range slices.Sorted(maps.Keys(registered)) {
+		all = append(all, registered[name])
+	}
+	return all
+}
+
+func (d Definition) validate() error {
+	if !validName.MatchString(d.Name) || d.New == nil {
+		return fmt.Errorf("it needs a New function and a name that matches %v", validName)
+	}
+	seen := map[string]bool{}
+	for _, p := range d.Parameters {
+		switch {
+		case !validName.MatchString(p.Name) || seen[p.Name]:
+			return fmt.Errorf("parameter %q needs a name of its own that matches %v", p.Name, validName)
+		case p.Kind == Choice && len(p.Choices) == 0:
+			return fmt.Errorf("parameter %q has no choices", p.Name)
+		case !(p.Min <= p.Default && p.Default <= p.Max):
+			return fmt.Errorf("the default of parameter %q lies outside its range", p.Name)
+		}
+		seen[p.Name] = true
+	}
+	return nil
+}
