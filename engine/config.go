@@ -4,20 +4,21 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
-
-	"github.com/pelletier/go-toml/v2"
 
 	"github.com/basilar-audio/basilar/configs"
 	"github.com/basilar-audio/basilar/mask"
 )
 
-const defaultLatency = 20 * time.Millisecond
+const (
+	defaultLatency = 20 * time.Millisecond
+	midiTable      = "midi"
+	maxMIDIEntries = 512
+)
 
-// A Config says which effects run, and how. Start from [Preset]. It is a value: changing a
-// copy leaves the original as it was.
+// A Config says which effects run, and how. Start from [Preset]. It is a value: using the
+// methods of a copy leaves the original as it was. A method that fails changes nothing.
 type Config struct {
 	// Latency is the budget from input to output; zero means 20 ms.
 	Latency time.Duration
@@ -26,7 +27,9 @@ type Config struct {
 	// Chain names the effects in the order in which they run.
 	Chain []string
 
-	values map[string]value // by key; what is absent has its default
+	// Copies share the maps, so they are replaced and never changed.
+	values map[string]value // by key; holds only what differs from the default
+	midi   map[string]string
 }
 
 // value is a parameter's setting. A Choice has both its index and its name.
@@ -37,27 +40,16 @@ type value struct {
 
 // Preset returns a built-in config.
 func Preset(name string) (Config, error) {
-	c := Config{Latency: defaultLatency}
-	data, err := configs.Presets.ReadFile(name + ".toml")
-	if err != nil {
+	c, name := Config{Latency: defaultLatency}, fold(name)
+	if !slices.Contains(Presets(), name) {
 		return c, unknown("preset", name, Presets())
 	}
-	var document map[string]any
-	if err := toml.Unmarshal(data, &document); err != nil {
-		return c, err
+	data, err := configs.Presets.ReadFile(name + ".toml")
+	if err == nil {
+		err = c.Decode(data)
 	}
-	for key, v := range document {
-		table, ok := v.(map[string]any)
-		if !ok {
-			if err := c.Set(key, strings.Trim(fmt.Sprint(v), "[]")); err != nil {
-				return c, err
-			}
-		}
-		for name, v := range table {
-			if err := c.Set(key+"."+name, fmt.Sprint(v)); err != nil {
-				return c, err
-			}
-		}
+	if err != nil {
+		return c, fmt.Errorf("preset %s: %w", name, err)
 	}
 	return c, nil
 }
@@ -72,40 +64,61 @@ func Presets() []string {
 	return names
 }
 
-// Set changes one key, given as a user would type it: Set("pitch.semitones", "-2").
-func (c *Config) Set(key, text string) (err error) {
-	switch key {
-	case "latency":
-		c.Latency, err = time.ParseDuration(text)
-		return err
-	case "block":
-		c.Block, err = strconv.Atoi(text)
-		return err
-	case "chain":
-		c.Chain = strings.Fields(strings.ReplaceAll(text, ",", " "))
-		return nil
+// Set changes one key, given as a user would type it: Set("pitch.semitones", "-2"),
+// Set("latency", "10 ms"), Set("chain", "denoise, pitch"). Letter case does not matter.
+func (c *Config) Set(key, text string) error { return c.set(fold(key), text, "") }
+
+// set takes a relative path to start from folder.
+func (c *Config) set(key, text, folder string) error {
+	next := *c
+	var err error
+	switch table, name, _ := strings.Cut(key, "."); {
+	case key == "latency":
+		next.Latency, err = parseLatency(text)
+	case key == "block":
+		next.Block, err = parseBlock(text)
+	case key == "chain":
+		next.Chain, err = parseChain(text)
+	case table == midiTable && name != "":
+		err = next.setMIDI(name, text)
+	default:
+		err = next.setParameter(key, text, folder)
 	}
+	if err == nil {
+		*c = next
+	}
+	return err
+}
+
+func (c *Config) setParameter(key, text, folder string) error {
 	p, err := parameter(key)
 	if err != nil {
 		return err
 	}
-	v := value{text: text}
-	switch p.Kind {
-	case mask.Real, mask.Whole:
-		if v.number, err = strconv.ParseFloat(text, 64); err != nil || !(v.number >= p.Min && v.number <= p.Max) {
-			return fmt.Errorf("%s must be a number from %g to %g, not %q", key, p.Min, p.Max, text)
-		}
-	case mask.Choice:
-		if v.number = float64(slices.Index(p.Choices, text)); v.number < 0 {
-			return unknown(key, text, p.Choices)
-		}
-	case mask.Text, mask.Path:
+	v, err := parseValue(p, text, folder)
+	c.values = with(c.values, key, v, defaultValue(p))
+	return err
+}
+
+func (c *Config) setMIDI(name, text string) error {
+	c.midi = with(c.midi, name, strings.TrimSpace(text), "")
+	if len(c.midi) > maxMIDIEntries {
+		return fmt.Errorf("the [midi] table holds at most %d entries", maxMIDIEntries)
 	}
-	values := map[string]value{}
-	maps.Copy(values, c.values)
-	values[key] = v
-	c.values = values
-	return nil
+	return checkText(midiTable+"."+name, name+text)
+}
+
+// with returns a copy of m in which key has the value v, or is left out if v is absent.
+func with[V comparable](m map[string]V, key string, v, absent V) map[string]V {
+	changed := map[string]V{}
+	maps.Copy(changed, m)
+	if changed[key] = v; v == absent {
+		delete(changed, key)
+	}
+	if len(changed) == 0 {
+		return nil
+	}
+	return changed
 }
 
 // Parameters returns the declarations of the chain's effects, each named by its key.
@@ -125,19 +138,36 @@ func (c Config) Number(key string) float64 {
 	return c.value(p).number
 }
 
+// MIDI returns the entries of the [midi] table, with keys in lower case. The engine only
+// carries them, for a host that listens to MIDI. Setting an entry to "" removes it.
+func (c Config) MIDI() map[string]string { return maps.Clone(c.midi) }
+
+// Unused returns the keys that are set away from their defaults to no purpose, because their
+// effect is not in the chain.
+func (c Config) Unused() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(c.values)), func(key string) bool {
+		effect, _, _ := strings.Cut(key, ".")
+		return slices.Contains(c.Chain, effect)
+	})
+}
+
 // value returns the setting of p, which is named by its key.
 func (c Config) value(p mask.Parameter) value {
 	if v, ok := c.values[p.Name]; ok {
 		return v
 	}
+	return defaultValue(p)
+}
+
+func defaultValue(p mask.Parameter) value {
 	if p.Kind == mask.Choice {
 		return value{text: p.Choices[0]}
 	}
 	return value{p.Default, p.DefaultText}
 }
 
-// SameChain reports whether the two differ in nothing but live parameters and latency, so that
-// a [Chain] built for one can serve the other.
+// SameChain reports whether the two differ in nothing but live parameters, latency and MIDI,
+// so that a [Chain] built for one can serve the other.
 func (c Config) SameChain(other Config) bool {
 	return c.Block == other.Block && slices.Equal(c.Chain, other.Chain) &&
 		!slices.ContainsFunc(c.Parameters(), func(p mask.Parameter) bool {
