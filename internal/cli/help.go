@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+const (
+	release     = "0.1.0"
+	helpColumns = 100
+)
+
+// Version returns the release, and the commit if the build knows it: "0.1.0+1a2b3c4".
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				return fmt.Sprintf("%s+%.7s", release, setting.Value)
+			}
+		}
+	}
+	return release
+}
+
+func (c Command) help(flags *pflag.FlagSet) string {
+	var page strings.Builder
+	fmt.Fprintf(&page, "%s\n\nUsage:\n", c.Summary)
+	usage := c.Usage
+	if len(usage) == 0 {
+		usage = []string{"[flags]"}
+	}
+	for _, form := range usage {
+		fmt.Fprintf(&page, "  %s %s\n", c.Name, form)
+	}
+	if len(c.Subcommands) > 0 {
+		page.WriteString("\nCommands, each with its own --help:\n")
+	}
+	for _, sub := range c.Subcommands {
+		fmt.Fprintf(&page, "  %-9s %s\n", sub.Name, sub.Summary)
+	}
+	if c.Examples != "" {
+		page.WriteString("\nExamples:\n")
+		for line := range strings.Lines(strings.TrimSpace(c.Examples)) {
+			fmt.Fprintf(&page, "  %s\n", strings.ReplaceAll(strings.TrimSpace(line), "$0", c.Name))
+		}
+	}
+	fmt.Fprintf(&page, "\nFlags:\n%s", flags.FlagUsagesWrapped(helpColumns))
+	return page.String()
+}
+
+// refuseSubcommand is the action of a command that was given none of its subcommands.
+func (c Command) refuseSubcommand(_ context.Context, call Call) error {
+	var names []string
+	for _, sub := range c.Subcommands {
+		names = append(names, sub.Name)
+	}
+	if len(call.Args) == 0 {
+		return Usagef("name a command: %s", strings.Join(names, ", "))
+	}
+	return Usagef("unknown command %q; choose from %s", call.Args[0], strings.Join(names, ", "))
+}
