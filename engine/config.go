@@ -138,6 +138,12 @@ func (c Config) Number(key string) float64 {
 	return c.value(p).number
 }
 
+// Text returns the value of a text or path parameter, or the name of a choice; "" for any other key.
+func (c Config) Text(key string) string {
+	p, _ := parameter(key)
+	return c.value(p).text
+}
+
 // MIDI returns the entries of the [midi] table, with keys in lower case. The engine only
 // carries them, for a host that listens to MIDI. Setting an entry to "" removes it.
 func (c Config) MIDI() map[string]string { return maps.Clone(c.midi) }
