@@ -1,0 +1,116 @@
+// Package render runs the engine on files and pipes.
+package render
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/rs/zerolog"
+
+	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/sndfile"
+)
+
+// blockFrames is enough that reading and writing cost little, and few enough to stay in cache.
+const blockFrames = 8192
+
+// MaxChunkFrames bounds [Options.ChunkFrames], and with it the memory.
+const MaxChunkFrames = 1 << 20
+
+// Options say how to render, whatever the file.
+type Options struct {
+	Config      engine.Config
+	KeepDelay   bool   // write what a listener would hear, late by the latency
+	ChunkFrames int    // fed to the engine at a time; 0 for any convenient number
+	Format      string // one of sndfile.Formats; empty to follow the output's extension
+	Depth       string // one of sndfile.Depths; empty to follow the input
+	Log         zerolog.Logger
+}
+
+// A Job is one input and its output.
+type Job struct{ In, Out string }
+
+// file renders one job, calling advance with the frames done and the frames in all (0 if unknown).
+func (o Options) file(ctx context.Context, job Job, advance func(done, total int64)) error {
+	in, err := sndfile.Open(ctx, job.In)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	e, err := engine.New(o.Config, in.RateHz, in.Channels)
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.Name(), err)
+	}
+	out, err := o.Create(job.Out, in.Info)
+	if err != nil {
+		return err
+	}
+	defer out.Discard()
+
+	frames, err := o.stream(ctx, out, e, in, advance)
+	if err = cmp.Or(ctx.Err(), err); err != nil { // an interrupt may have ended the program that feeds us
+		return err
+	}
+	if e.Meters().Failed {
+		return fmt.Errorf("%s: an effect failed on this sound, which is a bug; please report it", in.Name())
+	}
+	if in.Damaged() {
+		o.Log.Warn().Msgf("%s is truncated or damaged; rendered the %.2f s that are there",
+			in.Name(), float64(frames)/float64(in.RateHz))
+	}
+	if clipped := out.Clipped(); clipped > 0 {
+		o.Log.Warn().Msgf("%s: %d samples were clipped at full scale; WAV with --depth float keeps them", job.Out, clipped)
+	}
+	return out.Commit()
+}
+
+// Create starts an output like the input, but for the format and the depth that were asked for.
+func (o Options) Create(path string, like sndfile.Info) (*sndfile.Writer, error) {
+	like.Depth = cmp.Or(o.Depth, like.Depth)
+	out, err := sndfile.CreateAs(path, o.Format, like)
+	if err == nil && o.Depth != "" && out.Depth() != o.Depth {
+		out.Discard()
+		return nil, fmt.Errorf("%s: this format has no depth %s; leave out --depth, or write WAV", path, o.Depth)
+	}
+	return out, err
+}
+
+// stream writes as many frames as it reads, and returns that number.
+func (o Options) stream(ctx context.Context, out *sndfile.Writer, e *engine.Engine, in *sndfile.Reader,
+	advance func(done, total int64),
+) (int64, error) {
+	chunk := cmp.Or(o.ChunkFrames, blockFrames)
+	block := make([]float64, max(blockFrames/chunk, 1)*chunk*in.Channels)
+	delay := e.Latency() * in.Channels
+	if o.KeepDelay {
+		delay = 0
+	}
+	skip := delay
+	process := func(samples []float64) error {
+		for part := range slices.Chunk(samples, chunk*in.Channels) {
+			e.Process64(part, part)
+		}
+		early := min(skip, len(samples))
+		skip -= early
+		return out.Write(samples[early:])
+	}
+
+	for done := int64(0); ; {
+		frames, err := in.Read(block)
+		if errors.Is(err, io.EOF) {
+			return done, process(make([]float64, delay))
+		}
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return done, err
+		}
+		if err := process(block[:frames*in.Channels]); err != nil {
+			return done, err
+		}
+		done += int64(frames)
+		advance(done, in.Frames)
+	}
+}
