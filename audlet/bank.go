@@ -16,7 +16,9 @@ type Bank struct {
 	bands  []band
 	// coverage is Σ|H|² over the bands and their mirror images, at each bin up to Nyquist.
 	// A painless bank's dual is conj(H)/coverage.
-	coverage []float64
+	coverage  []float64
+	synthesis Synthesis
+	blocks    *blocks // the factored frame operator, for a UniformDual
 }
 
 type band struct {
@@ -28,7 +30,7 @@ type band struct {
 
 func (bd *band) aliases() bool { return bd.count < len(bd.response) }
 
-// A Designer lays out filters for a sample rate. [Design] is one.
+// A Designer lays out filters for a sample rate. [Design], [ERBlet] and [Reimann] are designers.
 type Designer interface {
 	Filters(rateHz float64) ([]Filter, error)
 }
@@ -43,6 +45,9 @@ func New(design Designer, rateHz float64, length int) (*Bank, error) {
 	return FromFilters(rateHz, length, filters)
 }
 
+// ErrNotFrame is the cause when a bank is refused because it would lose part of some signals.
+var ErrNotFrame = errors.New("the bank is not a frame")
+
 // maxBins bounds the responses of one bank at 4 GiB, so that a wild design is an error and
 // not the end of the process.
 const maxBins = 1 << 28
@@ -56,7 +61,7 @@ func FromFilters(rateHz float64, length int, filters []Filter) (*Bank, error) {
 	if err := checkFilters(rateHz, length, filters); err != nil {
 		return nil, err
 	}
-	b := &Bank{rateHz, length, make([]band, len(filters)), make([]float64, length/2+1)}
+	b := &Bank{rateHz: rateHz, length: length, bands: make([]band, len(filters)), coverage: make([]float64, length/2+1)}
 	for k, filter := range filters {
 		b.bands[k] = b.sample(filter.within(rateHz))
 		b.addPower(b.coverage, 0, b.bands[k].firstBin, b.bands[k].response)
@@ -69,8 +74,8 @@ func FromFilters(rateHz float64, length int, filters []Filter) (*Bank, error) {
 		if math.IsNaN(covered) || math.IsInf(covered, 0) {
 			return nil, fmt.Errorf("audlet: a filter's response is not finite at %.1f Hz", hz)
 		}
-		return nil, fmt.Errorf("audlet: not a frame: no filter covers %.1f Hz; "+
-			"widen the filters (beta) or bring them closer (density)", hz)
+		return nil, fmt.Errorf("audlet: %w: no filter covers %.1f Hz; "+
+			"widen the filters (beta) or bring them closer (density or spacing)", ErrNotFrame, hz)
 	}
 	return b, nil
 }
@@ -81,8 +86,8 @@ const leastCoverage = 1e-12
 func checkFilters(rateHz float64, length int, filters []Filter) error {
 	bins := float64(length)
 	for k, f := range filters {
-		if f.Response == nil || !(f.LowHz <= f.HighHz) || !(f.CentreHz >= 0 && f.CentreHz <= rateHz/2+f.bandwidthHz()) {
-			return fmt.Errorf("audlet: filter %d needs a response, LowHz ≤ HighHz, and a centre from 0 Hz to Nyquist", k)
+		if f.Response == nil || !(f.LowHz <= f.HighHz) || !(math.Abs(f.CentreHz) <= rateHz) {
+			return fmt.Errorf("audlet: filter %d needs a response, LowHz ≤ HighHz, and a centre below the sample rate", k)
 		}
 		bins += min((f.HighHz-f.LowHz)/rateHz, 1) * float64(length)
 	}
@@ -100,8 +105,11 @@ func (b *Bank) sample(filter Filter) band {
 	for i := range response {
 		response[i] = filter.Response(float64(first+i) * binHz)
 	}
-	return band{filter, first, response, min(fft.CeilFast(len(response)), b.length)}
+	return band{filter, first, response, b.fastCount(len(response))}
 }
+
+// fastCount rounds a number of coefficients up for speed, but not past no downsampling at all.
+func (b *Bank) fastCount(n int) int { return min(fft.CeilFast(n), b.length) }
 
 func (b *Bank) binHz() float64 { return b.rateHz / float64(b.length) }
 

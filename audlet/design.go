@@ -31,6 +31,20 @@ const maxFilters = 20_000
 // Filters returns the low-pass filter, the inner filters and the high-pass filter. An edge
 // filter that is not needed keeps its place, with a response of zero.
 func (d Design) Filters(rateHz float64) ([]Filter, error) {
+	d = d.complete()
+	centres, err := d.centres(rateHz)
+	if err != nil {
+		return nil, err
+	}
+	inner := make([]Filter, len(centres))
+	for k, hz := range centres {
+		inner[k] = d.Prototype.Filter(hz, d.Beta*d.Scale.BandwidthHz(hz))
+	}
+	return withEdges(rateHz, inner, d.Scale, d.Beta, 1), nil
+}
+
+// complete fills in the defaults.
+func (d Design) complete() Design {
 	if d.Scale.Units == nil {
 		d.Scale = ERB()
 	}
@@ -38,6 +52,11 @@ func (d Design) Filters(rateHz float64) ([]Filter, error) {
 		d.Prototype = Hann()
 	}
 	d.Beta = cmp.Or(d.Beta, 1)
+	return d
+}
+
+// centres returns those of the inner filters, in Hz.
+func (d Design) centres(rateHz float64) ([]float64, error) {
 	d.MaxHz = min(cmp.Or(d.MaxHz, rateHz/2), rateHz/2)
 	if err := d.validate(rateHz); err != nil {
 		return nil, err
@@ -47,12 +66,11 @@ func (d Design) Filters(rateHz float64) ([]Filter, error) {
 		return nil, fmt.Errorf("audlet: the design has %.0f filters from %g to %g Hz, and needs 1 to %d; "+
 			"change the density or the range", max(count, 0), d.MinHz, d.MaxHz, maxFilters)
 	}
-	inner := make([]Filter, int(count))
-	for k := range inner {
-		hz := d.Scale.Hz(first + float64(k)*step)
-		inner[k] = d.Prototype.Filter(hz, d.Beta*d.Scale.BandwidthHz(hz)).within(rateHz)
+	centres := make([]float64, int(count))
+	for k := range centres {
+		centres[k] = d.Scale.Hz(first + float64(k)*step)
 	}
-	return withEdges(rateHz, inner, d.Scale, d.Beta), nil
+	return centres, nil
 }
 
 func (d Design) validate(rateHz float64) error {

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// An edge filter is flat as far as the fourth inner filter, and ends at the fifth.
+	// The paper's κ: an edge filter is flat as far as the fourth inner filter, and ends at the fifth.
 	plateauSteps, endSteps = 3, 4
 	// surveySteps is how finely the response is surveyed between neighbouring centres.
 	surveySteps = 32
@@ -17,10 +17,14 @@ const (
 
 // withEdges puts the inner filters between a low-pass and a high-pass filter that raise the
 // response at either end to its greatest value (eq. 10, with the factor that it lacks).
-func withEdges(rateHz float64, inner []Filter, scale Scale, beta float64) []Filter {
+// Their corners lie three and four strides in, and a stride is that many inner filters.
+func withEdges(rateHz float64, inner []Filter, scale Scale, beta, stride float64) []Filter {
+	for k := range inner {
+		inner[k] = inner[k].within(rateHz)
+	}
 	first, last := scale.Units(inner[0].CentreHz), scale.Units(inner[len(inner)-1].CentreHz)
 	// A small bank draws its corners in, so that the two edges never add up to too much.
-	step := (last - first) / float64(max(len(inner)-1, plateauSteps+endSteps))
+	step := (last - first) / max(float64(len(inner)-1)/stride, plateauSteps+endSteps)
 	low := edge{0, scale.Hz(first + plateauSteps*step), scale.Hz(first + endSteps*step)}
 	high := edge{rateHz / 2, scale.Hz(last - plateauSteps*step), scale.Hz(last - endSteps*step)}
 
@@ -88,7 +92,7 @@ func (e edge) filter(rateHz float64, inner []Filter, ceiling float64) Filter {
 }
 
 // power returns |H|² of the filter and its mirror image, at a frequency from 0 to Nyquist.
-func (f *Filter) power(hz, rateHz float64) float64 {
+func (f Filter) power(hz, rateHz float64) float64 {
 	// The support is half open, as its two ends may be one point of the circle.
 	sum := 0.0
 	for _, image := range [...]float64{hz, -hz, rateHz - hz, hz - rateHz, rateHz + hz} {

@@ -36,13 +36,8 @@ func (f Filter) within(rateHz float64) Filter {
 	return f
 }
 
-// at returns the response at any frequency.
-func (f *Filter) at(hz float64) complex128 {
-	if hz < f.LowHz || hz > f.HighHz {
-		return 0
-	}
-	return f.Response(hz)
-}
+// empty reports whether the filter only keeps the place of an edge filter that is not needed.
+func (f Filter) empty() bool { return f.LowHz == f.HighHz }
 
 // MinLength returns the fewest samples that resolve the filters: the length at which the
 // narrowest is one bin wide. In anything shorter its impulse response wraps around.

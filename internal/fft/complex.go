@@ -17,12 +17,36 @@ func NewComplex(length int) Complex {
 	if fast, err := algofft.NewFastPlan[complex128](length); err == nil {
 		return fast
 	}
+	// At other lengths algo-fft may fall back on a chirp that loses four digits, and at powers
+	// of two its general plan borrows from a pool that a collection empties.
+	if length == CeilFast(length) && length != CeilPowerOfTwo(length) {
+		plan, err := algofft.NewPlan64(length)
+		must(err)
+		return mixedRadix{plan}
+	}
 	plan, err := f64.NewDFTPlan(length)
 	must(err)
 	return &bluestein{plan, make([]float64, length), make([]float64, length)}
 }
 
-// bluestein is slow but accurate at every length, primes included.
+// CeilFast returns the least length of at least n that transforms quickly: a power of two, or
+// a multiple of 16 with no prime factor above 5.
+func CeilFast(n int) int {
+	best := CeilPowerOfTwo(n)
+	for fives := 16; fives < best; fives *= 5 {
+		for length := fives; length < best; length *= 3 {
+			best = min(best, length*CeilPowerOfTwo((n+length-1)/length))
+		}
+	}
+	return best
+}
+
+type mixedRadix struct{ plan *algofft.Plan[complex128] }
+
+func (m mixedRadix) Forward(dst, src []complex128) { must(m.plan.Forward(dst, src)) }
+func (m mixedRadix) Inverse(dst, src []complex128) { must(m.plan.Inverse(dst, src)) }
+
+// bluestein is ten times slower, but accurate at every length, primes included.
 type bluestein struct {
 	plan   *f64.DFTPlan
 	re, im []float64
@@ -44,6 +68,3 @@ func (b *bluestein) run(dst, src []complex128, re, im []float64, scale float64) 
 		dst[i] = complex(re[i]*scale, im[i]*scale)
 	}
 }
-
-// CeilFast returns the least length of at least n that transforms quickly.
-func CeilFast(n int) int { return CeilPowerOfTwo(n) }
