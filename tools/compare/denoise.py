@@ -169,8 +169,8 @@ def intelligibility(clean: Signal, output: Signal) -> tuple[float, float]:
         return sliding_window_view(x[:-1], 256)[::128] * window
 
     def stretches(kept: Signal) -> Signal:  # indexed by stretch, band, time
-        joined: Signal = np.pad(kept[:, :128], ((0, 1), (0, 0))) + np.pad(kept[:, 128:], ((1, 0), (0, 0)))
-        power = np.abs(fft.rfft(frames(joined.ravel()), 512)) ** 2
+        joined = np.pad(kept[:, :128], ((0, 1), (0, 0))) + np.pad(kept[:, 128:], ((1, 0), (0, 0)))
+        power = np.abs(fft.rfft(frames(joined.ravel().astype(float)), 512)) ** 2
         envelopes = np.sqrt(np.add.reduceat(power, edges, axis=1)[:, :-1])
         return sliding_window_view(envelopes, 30, axis=0)
 

@@ -258,7 +258,7 @@ def summarise(rows: list[Row]) -> dict[str, dict[str, float]]:
         name: {
             m: round(float(np.median(values) if m in ("delay", "lag") else np.mean(values)), 2)
             for m in METRICS
-            if (values := [r[m] for r in group if m in r])
+            if (values := [float(r[m]) for r in group if m in r])
         }
         for name, group in groups.items()
     }

@@ -1,0 +1,99 @@
+# Each target installs what it needs first. `make help` lists them.
+
+PREFIX  ?= /usr/local
+UNITDIR ?= $(PREFIX)/share/systemd/user
+PYTHON  ?= /usr/bin/python3
+ROWS    ?= *
+export PYTHON
+export PATH := $(PATH):/usr/local/go/bin
+
+PROGRAMS := $(notdir $(wildcard cmd/*))
+LIBRARY  := ./audlet/... ./blockproc/... ./mask/... ./ringbuf/... ./engine/... ./configs/...
+SOURCES  := go.mod go.sum $(shell find cmd internal $(LIBRARY:/...=) -type f ! -name '*_test.go' ! -path '*/testdata/*')
+DOCDIR   := $(PREFIX)/share/doc/basilar
+
+# The PortAudio binding hides an integer in a pointer, which the race detector's pointer check rejects.
+RACE := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
+
+LINTER_VERSION := 2.15.0
+LINTER_ON_PATH  = $(shell golangci-lint version --short 2>/dev/null | grep -qx $(LINTER_VERSION) && command -v golangci-lint)
+LINTER_CACHED   = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/basilar/golangci-lint-$(LINTER_VERSION)/golangci-lint
+LINTER         ?= $(or $(LINTER_ON_PATH),$(LINTER_CACHED))
+
+.PHONY: build run example test lint linter docs compare install uninstall deb clean help
+.DELETE_ON_ERROR:
+
+build: $(PROGRAMS:%=bin/%) build/third-party-licences.txt ## build the programs into bin/
+
+bin/%: $(SOURCES)
+	@tools/setup build
+	go build -trimpath -o $@ ./cmd/$*
+
+run: bin/live bin/render ## denoise the default microphone, or an example if there is no sound device
+	@if bin/live --list >/dev/null 2>&1; then exec bin/live $(ARGS); fi; \
+	echo "There is no sound device, so here is a synthesised example instead."; \
+	$(MAKE) --no-print-directory example
+
+example: bin/render ## denoise a synthesised voice in noise, into build/example/
+	@mkdir -p build/example
+	@go run -trimpath ./tools/example build/example/before.wav
+	@bin/render build/example/before.wav build/example/after.wav
+	@echo "Before: $(CURDIR)/build/example/before.wav"
+	@echo "After:  $(CURDIR)/build/example/after.wav"
+
+test: ## run the tests, then the short ones under the race detector
+	@tools/setup build test
+	CGO_ENABLED=0 GOARCH=amd64 go build $(LIBRARY)
+	CGO_ENABLED=0 GOARCH=arm64 go build $(LIBRARY)
+	go test ./...
+	go test -short $(RACE) ./...
+
+lint: ## check the Go and the Python
+	@tools/setup build lint
+	@$(MAKE) --no-print-directory linter
+	@unformatted=$$(gofmt -l .) && [ -z "$$unformatted" ] || { echo "Run gofmt -w on:" $$unformatted; exit 1; }
+	go vet ./...
+	"$(LINTER)" run
+	$(PYTHON) -m flake8 tools
+	for folder in tools/*/; do ! ls $$folder*.py >/dev/null 2>&1 || $(PYTHON) -m mypy --exclude 'test_' $$folder || exit; done
+
+linter:
+	@[ -x "$(LINTER)" ] || { echo "Building golangci-lint $(LINTER_VERSION), once"; GOBIN="$$(dirname "$(LINTER)")" \
+		go install -ldflags='-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION); }
+
+docs: ## write docs/parameters.md again from the effects' declarations
+	@tools/setup
+	go run ./tools/reference docs/parameters.md
+
+compare: bin/render ## score and time us beside the peers: CORPUS=folder TABLES='pitch denoise cpu' ROWS='basilar*'
+	@tools/setup compare
+	@$(PYTHON) tools/compare/compare.py $(if $(CORPUS),--corpus "$(CORPUS)") --rows '$(ROWS)' $(TABLES)
+
+build/third-party-licences.txt: go.mod | bin/render
+	@mkdir -p build
+	@packaging/licences >$@
+
+install: $(PROGRAMS:%=bin/%) build/third-party-licences.txt ## install under PREFIX (/usr/local), and DESTDIR if given
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(UNITDIR)" "$(DESTDIR)$(DOCDIR)/configs"
+	for program in $(PROGRAMS); do install -m 755 bin/$$program "$(DESTDIR)$(PREFIX)/bin/basilar-$$program" || exit; done
+	sed 's|@PREFIX@|$(PREFIX)|' packaging/basilar-mic.service >"$(DESTDIR)$(UNITDIR)/basilar-mic.service"
+	install -m 644 README.md LICENSE build/third-party-licences.txt "$(DESTDIR)$(DOCDIR)"
+	install -m 644 configs/*.toml "$(DESTDIR)$(DOCDIR)/configs"
+	cp -R docs "$(DESTDIR)$(DOCDIR)"
+	chmod -R a+rX "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(UNITDIR)/basilar-mic.service"
+
+uninstall: ## remove what install put under PREFIX
+	rm -f $(PROGRAMS:%="$(DESTDIR)$(PREFIX)/bin/basilar-%") "$(DESTDIR)$(UNITDIR)/basilar-mic.service"
+	rm -rf "$(DESTDIR)$(DOCDIR)"
+
+deb: build ## build a Debian package into dist/
+	@tools/setup deb
+	rm -rf build/deb
+	umask 022 && $(MAKE) --no-print-directory install DESTDIR=build/deb/root PREFIX=/usr UNITDIR=/usr/lib/systemd/user
+	packaging/deb build/deb dist
+
+clean: ## remove all that was built
+	rm -rf bin build dist
+
+help: ## list the targets
+	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile | expand -t 11
