@@ -41,7 +41,9 @@ func (e *Engine) Prepare(config Config) (*Chain, error) {
 	if c.geometry, err = blockproc.Plan(e.rateHz, e.budget, length, needs.MaxHop); err != nil {
 		return nil, err
 	}
-	stream := mask.Stream{RateHz: e.rateHz, Channels: e.channels, Length: length, Hop: c.geometry.Hop}
+	stream := mask.Stream{
+		RateHz: e.rateHz, Channels: e.channels, Length: length, Hop: c.geometry.Hop, Lookahead: c.geometry.Lookahead,
+	}
 	for _, d := range definitions {
 		effect, err := d.New(stream, c.addKnobs(d, config))
 		if err != nil {

@@ -45,6 +45,8 @@ type Stream struct {
 	Channels int
 	Length   int // samples in a block; a power of two
 	Hop      int // samples from one block to the next
+	// Lookahead is how many samples have arrived beyond the two hops that are heard.
+	Lookahead int
 }
 
 // HopSeconds returns the time from one block to the next.

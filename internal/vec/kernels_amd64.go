@@ -11,3 +11,6 @@ func projectAVX(dst, x []complex128, runs []run, weights []float64)
 
 //go:noescape
 func spreadAVX(dst, gains []float64, runs []run, weights []float64)
+
+//go:noescape
+func panelAVX(sums *[panelWidth]float32, x, panel []float32)

@@ -7,4 +7,5 @@ const accelerated = false
 var (
 	projectAVX = projectGo
 	spreadAVX  = spreadGo
+	panelAVX   = panelGo
 )
