@@ -3,6 +3,7 @@ package audlet
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // A Prototype is the shape of a filter's frequency response, with frequency measured in
@@ -62,11 +63,17 @@ func Gammatone(floor float64) Prototype {
 	}
 }
 
-// Prototypes' usual floors, which are those of LTFAT's reference designs.
-const (
-	GaussFloor     = 1e-5
-	GammatoneFloor = 1e-3
-)
+// PrototypeNames lists what [NamedPrototype] knows.
+func PrototypeNames() []string { return []string{"hann", "blackman", "nuttall", "gauss", "gammatone"} }
+
+// NamedPrototype returns a built-in prototype. Gauss is cut at 1e-5, and gammatone at 1e-3.
+func NamedPrototype(name string) (p Prototype, known bool) {
+	i := slices.Index(PrototypeNames(), name)
+	if i < 0 {
+		return p, false
+	}
+	return []Prototype{Hann(), Blackman(), Nuttall(), Gauss(1e-5), Gammatone(1e-3)}[i], true
+}
 
 // Filter returns the prototype moved to a centre and stretched to a bandwidth.
 func (p Prototype) Filter(centreHz, bandwidthHz float64) Filter {

@@ -8,11 +8,12 @@ import (
 
 func init() {
 	Register(Definition{
-		Name:  "identity",
-		Help:  "Analyses into subbands and synthesises them unchanged.",
-		Needs: Needs{Block: 45 * time.Millisecond},
-		New: func(stream Stream, _ Settings) (Effect, error) {
-			return NewSubbands(stream, audlet.Design{}, func(*audlet.Bank, []audlet.Coefficients) {})
+		Name:       "identity",
+		Help:       "Analyses into subbands and synthesises them unchanged.",
+		Parameters: WithBank(),
+		Needs:      Needs{Block: 45 * time.Millisecond},
+		New: func(stream Stream, settings Settings) (Effect, error) {
+			return NewSubbands(stream, ChosenDesign(settings), func(*audlet.Bank, []audlet.Coefficients) {})
 		},
 	})
 }

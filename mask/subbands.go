@@ -1,11 +1,6 @@
 package mask
 
-import (
-	"fmt"
-
-	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/fft"
-)
+import "github.com/basilar-audio/basilar/audlet"
 
 // Subbands is an [Effect] that hands every coefficient of every band to a function, and
 // synthesises what that leaves with the exact dual. An effect with a memory embeds it and
@@ -32,25 +27,6 @@ func NewSubbands(
 		s.channels = append(s.channels, bank.NewCoefficients())
 	}
 	return s, nil
-}
-
-// NewBank builds the painless bank of a design for the blocks of a stream. It refuses a
-// design that is too fine for them, with the length that it needs.
-func NewBank(stream Stream, design audlet.Designer) (*audlet.Bank, error) {
-	rateHz := float64(stream.RateHz)
-	filters, err := design.Filters(rateHz)
-	if err != nil {
-		return nil, err
-	}
-	if need := audlet.MinLength(rateHz, filters); need > stream.Length {
-		return nil, fmt.Errorf("the bank is too fine for a block of %d samples; "+
-			"set the top-level key block = %d, or widen the narrowest bands", stream.Length, fft.CeilPowerOfTwo(need))
-	}
-	bank, err := audlet.FromFilters(rateHz, stream.Length, filters)
-	if err != nil {
-		return nil, err
-	}
-	return bank.Downsample(audlet.Sampling{Rounding: audlet.PowerOfTwo})
 }
 
 // Bank returns the bank that the coefficients belong to.

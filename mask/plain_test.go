@@ -1,0 +1,231 @@
+package mask_test
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/basilar-audio/basilar/audlet"
+	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/testsound"
+)
+
+// build makes an engine from settings such as "chain=eq eq.gain_db=3".
+func build(rateHz, channels int, settings string) (*engine.Engine, error) {
+	var config engine.Config
+	for field := range strings.FieldsSeq(settings) {
+		key, value, _ := strings.Cut(field, "=")
+		if err := config.Set(key, value); err != nil {
+			return nil, err
+		}
+	}
+	return engine.New(config, rateHz, channels)
+}
+
+func mustBuild(t testing.TB, rateHz, channels int, settings string) *engine.Engine {
+	t.Helper()
+	e, err := build(rateHz, channels, settings)
+	if err != nil {
+		t.Fatalf("%s at %d Hz: %v", settings, rateHz, err)
+	}
+	return e
+}
+
+// play returns the output for each input channel, aligned with it.
+func play(t *testing.T, rateHz int, settings string, channels ...[]float64) [][]float64 {
+	t.Helper()
+	e := mustBuild(t, rateHz, len(channels), settings)
+	delay := e.Latency() * len(channels)
+	frames := append(testsound.Interleave(channels...), make([]float64, delay)...)
+	e.Process64(frames, frames)
+	out := make([][]float64, len(channels))
+	for c := range out {
+		out[c] = testsound.Channel(frames[delay:], c, len(channels))
+	}
+	return out
+}
+
+// middle leaves out the first and last quarters, where a sound starts and stops.
+func middle(x []float64) []float64 { return x[len(x)/4 : len(x)*3/4] }
+
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("number crunching on one goroutine")
+	}
+}
+
+func TestIdentityReturnsItsInputAtEveryRate(t *testing.T) {
+	for _, rateHz := range []int{8000, 22050, 44100, 48000, 56888, 192000} {
+		in := testsound.Noise(1, 3000, 0.3)
+		if db := testsound.ErrorDB(play(t, rateHz, "chain=identity latency=4ms", in)[0], in); db > -280 {
+			t.Errorf("%d Hz: off by %.0f dB", rateHz, db)
+		}
+	}
+}
+
+func TestEveryBankIsExactLive(t *testing.T) {
+	skipIfShort(t)
+	banks := []string{"erblet block=4096", "reimann", "reimann identity.density=8", "constant_q block=16384"}
+	for _, scale := range []string{"erb", "bark", "mel"} {
+		for _, prototype := range audlet.PrototypeNames() {
+			banks = append(banks, scale+" identity.prototype="+prototype)
+		}
+	}
+	in := testsound.Noise(1, 1500, 0.3)
+	for _, bank := range banks {
+		for _, rateHz := range []int{8000, 48000} {
+			if db := testsound.ErrorDB(play(t, rateHz, "chain=identity latency=4ms identity.bank="+bank, in)[0], in); db > -280 {
+				t.Errorf("%s at %d Hz: off by %.0f dB", bank, rateHz, db)
+			}
+		}
+	}
+}
+
+func TestTooFineABankNamesTheBlockThatServes(t *testing.T) {
+	const settings = "chain=gate gate.bank=constant_q gate.bins_per_octave=24"
+	_, err := build(44100, 1, settings)
+	advice := regexp.MustCompile(`block = (\d+)`).FindStringSubmatch(fmt.Sprint(err))
+	if advice == nil || advice[1] != "32768" {
+		t.Fatalf("got %v, want advice to set block = 32768", err)
+	}
+	mustBuild(t, 44100, 1, settings+" block=32768")
+	if _, err := build(44100, 1, settings+" block=16384"); err == nil {
+		t.Error("half that block was accepted")
+	}
+}
+
+func TestBadSettingsAreRefusedWithTheCause(t *testing.T) {
+	for settings, want := range map[string]string{
+		"eq.curve=100":                 "Hz:dB",
+		"eq.curve=100:3,":              "Hz:dB",
+		"eq.curve=0:3":                 "above 0",
+		"eq.curve=100:NaN":             "-120 to 40",
+		"eq.curve=100:3,100:4":         "two points at 100 Hz",
+		"eq.beta=0.3 block=8192":       "not a frame",
+		"eq.min_hz=900 eq.max_hz=800":  "lowest frequency",
+		"eq.bank=reimann eq.max_hz=50": "lowest frequency",
+	} {
+		if _, err := build(48000, 1, "chain=eq "+settings); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%s: got %v, want %q", settings, err, want)
+		}
+	}
+}
+
+func TestEqualiserFollowsItsCurveInPhase(t *testing.T) {
+	skipIfShort(t)
+	for _, rateHz := range []int{22050, 48000} {
+		for hz, wantDB := range map[float64]float64{100: -6, 1000: 0, 2000: 6, 4000: 0, 9000: -6} {
+			in := testsound.Tones(rateHz, 0.5, 0.1, hz)
+			out := play(t, rateHz, "chain=eq eq.curve=8000:-6,500:-6,2000:6", in)[0]
+			gain := testsound.Phasor(middle(out), rateHz, hz) / testsound.Phasor(middle(in), rateHz, hz)
+			if db := 20 * math.Log10(cmplx.Abs(gain)); math.Abs(db-wantDB) > 0.3 || math.Abs(cmplx.Phase(gain)) > 0.01 {
+				t.Errorf("%g Hz at %d Hz: %.2f dB and %.3f rad, want %g dB", hz, rateHz, db, cmplx.Phase(gain), wantDB)
+			}
+		}
+	}
+}
+
+func TestEqualiserTakesLiveChanges(t *testing.T) {
+	e := mustBuild(t, 16000, 1, "chain=eq eq.curve=1000:-12")
+	in := testsound.Noise(1, 4000, 0.05)
+	out := make([]float64, len(in))
+	e.Process64(out, in)
+	for key, value := range map[string]float64{"eq.amount": 0.5, "eq.gain_db": 2} {
+		if err := e.Set(key, value); err != nil {
+			t.Fatal(err)
+		}
+	}
+	e.Process64(out, in)
+	want := testsound.Scale(in[2000-e.Latency():len(in)-e.Latency()], math.Pow(10, -4.0/20))
+	if db := testsound.ErrorDB(out[2000:], want); db > -200 {
+		t.Errorf("off a gain of -4 dB by %.0f dB", db)
+	}
+}
+
+func TestGateOpensAtItsThreshold(t *testing.T) {
+	centreHz := audlet.ERB().Hz(16)
+	for levelDB, wantDB := range map[float64]float64{-41: -30, -39: -1} {
+		in := testsound.Tones(16000, 0.4, math.Sqrt2*math.Pow(10, levelDB/20), centreHz)
+		out := play(t, 16000, "chain=gate gate.threshold_db=-40 gate.depth_db=30 gate.release_ms=5", in)[0]
+		if db := testsound.LevelDB(middle(out)) - levelDB; math.Abs(db-wantDB) > 1 {
+			t.Errorf("a tone at %g dB changed by %.1f dB, want %g", levelDB, db, wantDB)
+		}
+	}
+}
+
+func TestDenoisersKeepTonesAndDropNoise(t *testing.T) {
+	skipIfShort(t)
+	const rateHz = 16000
+	clean := testsound.Tones(rateHz, 0.8, 0.2, 440, 1900)
+	noisy := testsound.Add(clean, testsound.Noise(1, len(clean), 0.01))
+	before := testsound.ErrorDB(middle(noisy), middle(clean))
+	for _, settings := range []string{
+		"chain=gate gate.threshold_db=-42",
+		"chain=threshold threshold.level_db=-25",
+		"chain=threshold threshold.level_db=-25 threshold.bank=erblet",
+		"chain=connectivity connectivity.level_db=-28",
+		"chain=connectivity connectivity.level_db=-28 connectivity.bank=mel",
+	} {
+		gain := before - testsound.ErrorDB(middle(play(t, rateHz, settings, noisy)[0]), middle(clean))
+		if t.Logf("%s: %.1f dB", settings, gain); gain < 5 {
+			t.Errorf("%s: gained %.1f dB, want 5", settings, gain)
+		}
+	}
+}
+
+func TestNeighboursRemoveSpecksThatPassTheThreshold(t *testing.T) {
+	noise := testsound.Noise(1, 6000, 0.01)
+	plain := testsound.LevelDB(play(t, 16000, "chain=threshold threshold.level_db=-32", noise)[0])
+	connected := testsound.LevelDB(play(t, 16000, "chain=connectivity connectivity.level_db=-32", noise)[0])
+	if connected > plain-6 {
+		t.Errorf("noise is left at %.1f dB with neighbours, and %.1f dB without", connected, plain)
+	}
+}
+
+func TestChannelsShareOneMask(t *testing.T) {
+	loud := testsound.Add(testsound.Tones(16000, 0.2, 0.2, 700), testsound.Noise(1, 3200, 0.003))
+	for _, effect := range []string{"gate", "threshold", "connectivity"} {
+		out := play(t, 16000, "chain="+effect, testsound.Scale(loud, 0.001), loud)
+		if db := testsound.ErrorDB(out[0], testsound.Scale(out[1], 0.001)); db > -200 {
+			t.Errorf("%s: the quiet channel strays from the loud one by %.0f dB", effect, db)
+		}
+	}
+}
+
+func TestPlainMasksNeverAllocateAndForgetOnReset(t *testing.T) {
+	in := testsound.Add(testsound.Noise(1, 3000, 0.01), testsound.Tones(16000, 0.05, 0.3, 500))
+	for _, effect := range []string{"identity", "eq", "gate", "threshold", "connectivity"} {
+		e := mustBuild(t, 16000, 2, "chain="+effect)
+		first, again := make([]float64, len(in)), make([]float64, len(in))
+		e.Process64(first, in)
+		if n := testing.AllocsPerRun(1, func() { e.Reset(); e.Process64(again, in) }); n > 0 {
+			t.Errorf("%s: %v allocations", effect, n)
+		}
+		if db := testsound.ErrorDB(again, first); db > -300 || e.Meters().Failed {
+			t.Errorf("%s: failed, or differs by %.0f dB after a reset", effect, db)
+		}
+	}
+}
+
+// Each operation is one second of mono sound at 48 kHz, so 10 ms is 1 % of a core.
+func BenchmarkPlainMasks(b *testing.B) {
+	in := testsound.Noise(1, 48000, 0.01)
+	out := make([]float64, len(in))
+	for _, settings := range []string{
+		"identity", "identity latency=4ms", "identity latency=4ms identity.bank=reimann",
+		"identity identity.bank=constant_q block=16384", "eq", "gate", "threshold", "connectivity",
+		"threshold threshold.bank=erblet", "connectivity connectivity.bank=reimann",
+		"connectivity connectivity.bank=reimann block=2048 latency=4ms",
+	} {
+		b.Run(settings, func(b *testing.B) {
+			e := mustBuild(b, 48000, 1, "chain="+settings)
+			for b.Loop() {
+				e.Process64(out, in)
+			}
+		})
+	}
+}
