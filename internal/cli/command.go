@@ -82,7 +82,7 @@ func (c Command) Run(ctx context.Context, args []string, stdout, stderr io.Write
 	} else if errors.Is(err, context.Canceled) {
 		message = "interrupted"
 	}
-	_, _ = fmt.Fprintf(stderr, "%s: %s\n", c.Name, printable(message))
+	_, _ = fmt.Fprintf(stderr, "%s: %s\n", c.Name, Printable(message))
 	return status
 }
 

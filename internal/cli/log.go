@@ -17,7 +17,7 @@ func NewLogger(w io.Writer) zerolog.Logger {
 	if IsTerminal(w) {
 		w = zerolog.ConsoleWriter{
 			Out: w, NoColor: !Colour(w), TimeFormat: time.TimeOnly,
-			FormatMessage: func(message any) string { return printable(fmt.Sprint(message)) },
+			FormatMessage: func(message any) string { return Printable(fmt.Sprint(message)) },
 		}
 	}
 	return zerolog.New(zerolog.SyncWriter(w)).Level(zerolog.InfoLevel).With().Timestamp().Logger()
@@ -34,8 +34,8 @@ func Colour(w io.Writer) bool {
 	return IsTerminal(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }
 
-// printable keeps a file's name from breaking the line or steering the terminal.
-func printable(text string) string {
+// Printable keeps a file's name from breaking the line or steering the terminal.
+func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
 			return unicode.ReplacementChar
