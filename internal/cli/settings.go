@@ -20,6 +20,8 @@ const (
 type Settings struct {
 	Preset string
 	File   string // empty without --config
+	// Vet, if set, is a program's own check of what Resolve finds.
+	Vet func(engine.Config) error
 
 	assignments  []string
 	latency      string
@@ -46,6 +48,9 @@ func (s *Settings) Resolve(call Call) (config engine.Config, done bool, err erro
 	layers, err := s.layers(s.Preset)
 	if err == nil {
 		err = s.reportUnused(call, layers)
+	}
+	if err == nil && s.Vet != nil {
+		err = s.Vet(layers.flags)
 	}
 	if config = layers.flags; err != nil || !s.check && !s.print {
 		return config, err != nil, err
