@@ -13,12 +13,15 @@ type Block struct {
 	// Spectra holds Length/2+1 bins for each channel, to be changed in place. Time 0 is the
 	// block's centre.
 	Spectra [][]complex128
+	// Onset is only looked for with [Options.Predict].
+	Onset Onset
 }
 
 // Options choose what a Processor does beyond slicing.
 type Options struct {
 	// Predict fills the unheard part of each block with a forecast instead of silence, and
-	// hides onsets until they reach the synthesis window.
+	// hides onsets until they reach the synthesis window. It is for effects that move
+	// frequencies, so it also makes that window the triangle that suits them.
 	Predict bool
 	// Limit keeps the output under full scale. Quieter sound passes untouched.
 	Limit bool
@@ -28,14 +31,16 @@ type Options struct {
 // If that function changes nothing, the output is the input, Latency samples late.
 // Its methods never allocate, and belong to one goroutine.
 type Processor struct {
-	geometry Geometry
-	change   func(*Block)
-	fft      *fft.Real
-	limiter  *limiter // nil unless asked for
+	geometry  Geometry
+	change    func(*Block)
+	fft       *fft.Real
+	limiter   *limiter   // nil unless asked for
+	foresight *foresight // likewise
 
 	pastTaper, heardTaper, window []float64
 
-	history  [][]float64 // from the start of the block to now
+	history  [][]float64 // up to now
+	centre   int         // of the block, as an index into the history
 	segments [][]float64 // the block's centre after synthesis, two hops long
 	sums     [][]float64 // the hop being played, then the half-finished one
 	block    Block
@@ -58,7 +63,7 @@ func New(g Geometry, channels int, options Options, change func(*Block)) (*Proce
 	p := &Processor{
 		geometry: g, change: change, fft: transform,
 		pastTaper: g.pastTaper(), heardTaper: g.heardTaper(), window: hann(2 * g.Hop),
-		history:  perChannel[float64](channels, g.Length/2+g.Hop+g.Lookahead),
+		centre:   g.Length / 2,
 		segments: perChannel[float64](channels, 2*g.Hop),
 		sums:     perChannel[float64](channels, 2*g.Hop),
 		block:    Block{Spectra: perChannel[complex128](channels, g.Length/2+1)},
@@ -67,6 +72,12 @@ func New(g Geometry, channels int, options Options, change func(*Block)) (*Proce
 	if options.Limit {
 		p.limiter = newLimiter(g)
 	}
+	if options.Predict {
+		p.foresight = newForesight(g, channels)
+		p.centre = p.foresight.centre
+		p.window = triangle(2 * g.Hop)
+	}
+	p.history = perChannel[float64](channels, p.centre+g.Hop+g.Lookahead)
 	return p, nil
 }
 
@@ -113,15 +124,25 @@ func (p *Processor) Reset(past [][]float64) {
 	if p.limiter != nil {
 		p.limiter.reset()
 	}
+	if p.foresight != nil {
+		p.foresight.reset()
+	}
 }
 
 func (p *Processor) analyse() {
 	half := p.geometry.Length / 2
 	future, past := p.samples[:half], p.samples[half:]
+	if p.foresight != nil {
+		p.block.Onset = p.foresight.look(p.history)
+	}
 	for c, history := range p.history {
-		f64.Mul(past, history[:half], p.pastTaper)
-		f64.Mul(future, history[half:], p.heardTaper)
-		clear(future[len(p.heardTaper):])
+		f64.Mul(past, history[p.centre-half:], p.pastTaper)
+		if p.foresight != nil {
+			p.foresight.fill(future, history, c)
+		} else {
+			f64.Mul(future, history[p.centre:], p.heardTaper)
+			clear(future[len(p.heardTaper):])
+		}
 		p.fft.Forward(p.block.Spectra[c], p.samples)
 		copy(history, history[p.geometry.Hop:])
 	}
@@ -133,6 +154,12 @@ func (p *Processor) synthesise() {
 		p.fft.Inverse(p.samples, p.block.Spectra[c])
 		copy(segment, p.samples[len(p.samples)-hop:])
 		copy(segment[hop:], p.samples)
+		if p.foresight != nil {
+			p.foresight.sharpen(segment, p.samples, c, p.block.Onset)
+		}
+	}
+	if p.foresight != nil {
+		p.foresight.advance(p.block.Onset)
 	}
 	if p.limiter != nil {
 		p.limiter.limit(p.segments)

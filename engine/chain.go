@@ -163,7 +163,7 @@ func (c *Chain) runEffects(block *blockproc.Block) {
 	for _, k := range c.knobs {
 		k.advance(rampHops)
 	}
-	c.block.Spectra = block.Spectra
+	c.block.Spectra, c.block.Onset = block.Spectra, mask.Onset(block.Onset)
 	for _, effect := range c.effects {
 		effect.Process(&c.block)
 	}

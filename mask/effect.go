@@ -11,8 +11,8 @@ import "time"
 // number of channels. It adds no latency of its own.
 type Effect interface {
 	// Process changes block.Spectra in place, once per hop. It must not keep the block. Only
-	// the two hops around time 0 are heard; the rest of the block is context. The spectra
-	// are finite, and must stay so.
+	// the two hops around time 0 are heard (and, just before an onset, one more); the rest
+	// of the block is context. The spectra are finite, and must stay so.
 	Process(block *Block)
 	// Reset forgets all past sound.
 	Reset()
@@ -31,10 +31,8 @@ type Block struct {
 
 // An Onset is the start of a sudden sound, such as a drum hit or a plucked string.
 type Onset struct {
-	// Hidden says that it has arrived but lies beyond the synthesis window. The block then
-	// holds a forecast of how the sound would have gone on without it.
-	Hidden bool
-	// Present says that it lies within the synthesis window, Offset samples after the centre.
+	// Present says that one lies among the samples that are heard, Offset samples after the
+	// centre. Earlier blocks hid it, so that it would not echo backwards.
 	Present bool
 	Offset  int
 }

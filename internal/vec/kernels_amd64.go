@@ -14,3 +14,12 @@ func spreadAVX(dst, gains []float64, runs []run, weights []float64)
 
 //go:noescape
 func panelAVX(sums *[panelWidth]float32, x, panel []float32)
+
+//go:noescape
+func addTurnedAVX(dst, x []complex128, weights []float64, turn complex128)
+
+//go:noescape
+func correlateAVX(dst *[Stride]float64, x, taps []float64)
+
+//go:noescape
+func latticeAVX(a, b []float64, k float64) (energy float64)

@@ -2,10 +2,14 @@
 
 package vec
 
+// With no assembly these names are never called, but they must exist.
 const accelerated = false
 
 var (
-	projectAVX = projectGo
-	spreadAVX  = spreadGo
-	panelAVX   = panelGo
+	projectAVX   = projectGo
+	spreadAVX    = spreadGo
+	panelAVX     = panelGo
+	addTurnedAVX = addTurnedGo
+	correlateAVX = correlateGo
+	latticeAVX   = latticeGo
 )
