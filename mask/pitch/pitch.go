@@ -1,2 +1,103 @@
 // Package pitch registers the effect "pitch", a polyphonic pitch shifter and harmoniser.
+// Package engine imports it; configs reach it by name.
+//
+// Each block's spectrum is split into one region per partial. A voice moves every region to the
+// partial's new frequency, and turns it so that its phase carries on from the block before.
 package pitch
+
+import (
+	"math"
+	"time"
+
+	"github.com/tphakala/simd/c128"
+
+	"github.com/basilar-audio/basilar/mask"
+)
+
+func init() {
+	mask.Register(mask.Definition{
+		Name:       "pitch",
+		Help:       "Transposes any sound, chords too, into up to four voices.",
+		Parameters: parameters(),
+		// Half this block smears low partials together, and a longer hop roughens them.
+		Needs: mask.Needs{Block: 170 * time.Millisecond, MaxHop: 5 * time.Millisecond, Predict: true, Limit: true},
+		New:   newShifter,
+	})
+}
+
+type shifter struct {
+	settings mask.Settings
+	analysis *analysis
+	regions  *regions
+	envelope *envelope
+	voices   [voiceCount]*voice
+	source   [][]complex128 // the block as it came
+}
+
+func newShifter(stream mask.Stream, settings mask.Settings) (mask.Effect, error) {
+	bank, err := newBank(stream)
+	if err != nil {
+		return nil, err
+	}
+	s := &shifter{
+		settings: settings,
+		analysis: newAnalysis(stream, bank),
+		regions:  newRegions(stream, bank),
+		envelope: newEnvelope(stream, bank),
+	}
+	for i := range s.voices {
+		s.voices[i] = newVoice(stream, bank.Bands(), voicePrefix(i))
+	}
+	for range stream.Channels {
+		s.source = append(s.source, make([]complex128, stream.Length/2+1))
+	}
+	return s, nil
+}
+
+func (s *shifter) Reset() {
+	s.analysis.reset()
+	s.envelope.reset()
+	for _, v := range s.voices {
+		v.reset()
+	}
+}
+
+func (s *shifter) Process(block *mask.Block) {
+	partials := s.analysis.find(block)
+	dry := gainOf(s.settings.Number("dry_db"))
+	for c, spectrum := range block.Spectra {
+		copy(s.source[c], spectrum)
+		if dry == 0 {
+			clear(spectrum)
+		} else {
+			c128.Scale(spectrum, spectrum, complex(dry, 0))
+		}
+	}
+
+	keep := s.settings.Text("formant") == "keep"
+	formantRatio := math.Exp2(s.settings.Number("formant_semitones") / 12)
+	if keep || formantRatio != 1 {
+		s.envelope.update(partials)
+	} else {
+		s.envelope.reset()
+	}
+
+	for _, v := range s.voices {
+		if !v.follow(s.settings) {
+			continue
+		}
+		// A partial takes the level that the envelope has at warp times its frequency.
+		warp := 1 / formantRatio
+		if keep {
+			warp *= v.ratio
+		}
+		v.place(partials, block.Onset)
+		for i, p := range partials {
+			move := v.moves[i]
+			if warp != 1 {
+				move.turn *= complex(s.envelope.gain(p.hz, warp*p.hz), 0)
+			}
+			s.regions.add(block.Spectra, s.source, p.bands, move, v.channelGains)
+		}
+	}
+}

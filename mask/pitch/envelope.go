@@ -1,0 +1,125 @@
+package pitch
+
+import (
+	"math"
+
+	"github.com/basilar-audio/basilar/audlet"
+	"github.com/basilar-audio/basilar/mask"
+)
+
+const (
+	pointsPerWidth  = 2 // how finely the envelope is kept, in points per band width
+	envelopeSeconds = 0.012
+	spacingSeconds  = 0.020
+	leastSpacingHz  = 80
+	mostSpacingHz   = 1100
+	siblingPower    = 1.0 / 400 // the next harmonic is no fainter than this; what lies between them is
+	mostGainNepers  = 3.5       // 30 dB
+)
+
+// An envelope is the curve through the harmonics of a voice, which its formants shape.
+type envelope struct {
+	bank                      *audlet.Bank
+	envelopeRate, spacingRate float64
+	pointHz                   []float64
+
+	fresh     bool
+	spacingHz float64   // between harmonics
+	levels    []float64 // log amplitudes at pointHz
+	corners   []corner
+}
+
+type corner struct{ hz, level float64 }
+
+func newEnvelope(stream mask.Stream, bank *audlet.Bank) *envelope {
+	e := &envelope{
+		bank:         bank,
+		envelopeRate: 1 - math.Exp(-stream.HopSeconds()/envelopeSeconds),
+		spacingRate:  1 - math.Exp(-stream.HopSeconds()/spacingSeconds),
+		corners:      make([]corner, 0, bank.Bands()),
+		fresh:        true,
+	}
+	for point := range int(pointOf(float64(stream.RateHz)/2)) + 2 {
+		e.pointHz = append(e.pointHz, kneeHz*math.Expm1(float64(point)*leastWidthHz/(pointsPerWidth*kneeHz)))
+	}
+	e.levels = make([]float64, len(e.pointHz))
+	return e
+}
+
+func pointOf(hz float64) float64 {
+	return pointsPerWidth * kneeHz / leastWidthHz * math.Log(1+hz/kneeHz)
+}
+
+func (e *envelope) reset() { e.fresh = true }
+
+// gain returns what takes a partial from the envelope's level at one frequency to that at another.
+func (e *envelope) gain(fromHz, toHz float64) float64 {
+	return math.Exp(min(e.level(toHz)-e.level(fromHz), mostGainNepers))
+}
+
+func (e *envelope) level(hz float64) float64 {
+	point := min(pointOf(hz), float64(len(e.levels)-2))
+	i := int(point)
+	return e.levels[i] + (point-float64(i))*(e.levels[i+1]-e.levels[i])
+}
+
+func (e *envelope) update(partials []partial) {
+	envelopeRate, spacingRate := e.envelopeRate, e.spacingRate
+	if e.fresh {
+		envelopeRate, spacingRate, e.fresh = 1, 1, false
+	}
+	e.spacingHz += spacingRate * (harmonicSpacingHz(partials) - e.spacingHz)
+	e.findCorners(partials)
+
+	next := 0
+	for i, hz := range e.pointHz {
+		for next < len(e.corners) && e.corners[next].hz < hz {
+			next++
+		}
+		left, right := e.corners[max(next-1, 0)], e.corners[min(next, len(e.corners)-1)]
+		level := left.level
+		if right.hz > left.hz {
+			level += (right.level - left.level) * (hz - left.hz) / (right.hz - left.hz)
+		}
+		e.levels[i] += envelopeRate * (level - e.levels[i])
+	}
+}
+
+// harmonicSpacingHz is the distance from a partial to its nearest sibling (or to 0 Hz), averaged by power.
+func harmonicSpacingHz(partials []partial) float64 {
+	var sum, weights float64
+	for i, p := range partials {
+		distanceHz := min(p.hz, mostSpacingHz)
+		if sibling, ok := nearest(partials, i, distanceHz, siblingPower*p.power); ok {
+			distanceHz = sibling
+		}
+		sum, weights = sum+p.power*distanceHz, weights+p.power
+	}
+	return max(sum/weights, leastSpacingHz)
+}
+
+// findCorners keeps the partials that are the loudest within most of a spacing. The loudest of all always is.
+func (e *envelope) findCorners(partials []partial) {
+	e.corners = e.corners[:0]
+	for i, p := range partials {
+		if _, masked := nearest(partials, i, 0.7*e.spacingHz, p.power); masked {
+			continue
+		}
+		centreHz := e.bank.CentreHz(p.peak)
+		offset := math.Pi * min(math.Abs(p.hz-centreHz)/widthHz(centreHz), 0.25)
+		// A Hann band weakens a partial off its centre by cos², whose logarithm is near -offset².
+		e.corners = append(e.corners, corner{p.hz, math.Log(p.power)/2 + offset*offset})
+	}
+}
+
+// nearest returns how far partials[i] is from the nearest other with more than some power, if any is within reach.
+func nearest(partials []partial, i int, reachHz, power float64) (distanceHz float64, found bool) {
+	for step := -1; step <= 1; step += 2 {
+		for j := i + step; j >= 0 && j < len(partials) && math.Abs(partials[j].hz-partials[i].hz) < reachHz; j += step {
+			if partials[j].power > power {
+				reachHz, found = math.Abs(partials[j].hz-partials[i].hz), true
+			}
+		}
+	}
+	return reachHz, found
+}
