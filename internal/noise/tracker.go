@@ -7,14 +7,17 @@ import (
 )
 
 const (
-	speechSNR       = 15.85 // 12 dB: the SNR that a band is presumed to have when it holds speech
+	speechSNR       = 25 // 14 dB: the SNR that a band is presumed to have when it holds speech
 	noiseSeconds    = 0.33
 	presenceSeconds = 0.15
 	smoothSeconds   = 0.04
-	priorSeconds    = 0.047
+	priorSeconds    = 0.07
 
 	stuckPresence = 0.99 // a band that always seems to hold speech has louder noise than we think
 	mostAboveLow  = 8    // noise cannot lie this far above the smoothed power
+
+	neighbours           = 8          // bands either side
+	shutBelow, openAbove = 0.05, 0.25 // their mean gain
 )
 
 // A Tracker estimates the noise in each band without ever being given a sample of it, by the
@@ -49,9 +52,6 @@ func (t *Tracker) warming(rate float64) float64 { return max(rate, 1/float64(t.s
 func (t *Tracker) Reset() {
 	t.steps, t.presence, t.speech = 0, Powers{}, Powers{}
 }
-
-// Gain returns the statistical gain of each band, from 0 to 1.
-func (t *Tracker) Gain() *Powers { return &t.gain }
 
 func (t *Tracker) update(power *Powers) {
 	t.trackNoise(power)
@@ -93,6 +93,27 @@ func (t *Tracker) estimateGain(power *Powers) {
 		t.gain[k] = t.speech[k] / (t.speech[k] + noise)
 		if t.speech[k] < 1e-12*noise {
 			t.speech[k] = 0
+		}
+	}
+}
+
+// Mask writes the statistical gain of each band, from 0 to 1. Speech lifts many neighbouring
+// bands at once, while noise lifts one here and there, which would be heard as a passing tone.
+// So a band's Wiener gain counts only as far as those around it are open too.
+func (t *Tracker) Mask(gains *Powers) {
+	var sums [Bands + 1]float64
+	for k, gain := range t.gain {
+		sums[k+1] = sums[k] + gain
+	}
+	for k, gain := range t.gain {
+		from, to := max(k-neighbours, 0), min(k+neighbours+1, Bands)
+		switch around := (sums[to] - sums[from]) / float64(to-from); {
+		case around <= shutBelow:
+			gains[k] = 0
+		case around < openAbove:
+			gains[k] = gain * (around - shutBelow) / (openAbove - shutBelow)
+		default:
+			gains[k] = gain
 		}
 	}
 }

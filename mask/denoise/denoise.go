@@ -111,7 +111,8 @@ func (d *denoiser) step(spectra [][]complex128) {
 		d.network.Step(&d.mask, &d.features)
 		d.meterSpeech()
 	default:
-		d.mask, depthDB = *d.analyser.Gain(), min(depthDB, deepestStatisticalDB)
+		d.analyser.Mask(&d.mask)
+		depthDB = min(depthDB, deepestStatisticalDB)
 		d.meterSpeech()
 	}
 	floor := math.Pow(10, -depthDB/20)

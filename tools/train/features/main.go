@@ -14,6 +14,7 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/tphakala/simd/c128"
@@ -22,6 +23,7 @@ import (
 	"github.com/basilar-audio/basilar/blockproc"
 	"github.com/basilar-audio/basilar/internal/noise"
 	"github.com/basilar-audio/basilar/mask"
+	_ "github.com/basilar-audio/basilar/mask/pitch" // for its needs
 )
 
 type request struct {
@@ -144,5 +146,6 @@ func eachStep(r request, block, maxHop time.Duration, predict bool, channels [][
 }
 
 func pitchNeeds() mask.Needs {
-	return mask.Needs{Block: 170 * time.Millisecond, MaxHop: 5 * time.Millisecond}
+	all := mask.Definitions()
+	return all[slices.IndexFunc(all, func(d mask.Definition) bool { return d.Name == "pitch" })].Needs
 }
