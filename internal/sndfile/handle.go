@@ -80,6 +80,9 @@ func (h *handle) close() error {
 	return h.failed
 }
 
+// major returns the kind of file.
+func (h *handle) major() C.int { return h.info.format & C.SF_FORMAT_TYPEMASK }
+
 // command passes data to sf_command, and reports whether it answered yes.
 func command[T any](h *handle, what C.int, data []T) bool {
 	size := C.int(len(data)) * C.int(unsafe.Sizeof(data[0]))

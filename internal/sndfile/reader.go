@@ -97,8 +97,38 @@ func (r *Reader) openFile(file *os.File, size int64) error {
 			return err
 		}
 	}
-	r.damaged = !guessed && logShowsCut(r.decoder.log())
+	if r.major == C.SF_FORMAT_MPEG {
+		r.distrustEstimate(io.NewSectionReader(file, 0, size))
+	}
+	lostLastPage := r.major == C.SF_FORMAT_OGG && r.decoder.info.frames == math.MaxInt64
+	r.damaged = lostLastPage || !guessed && logShowsCut(r.decoder.log())
 	return nil
+}
+
+// distrustEstimate reads an MP3 to its true end. If the file does not state its length,
+// libsndfile estimates one from the size and the first frame, and stops there: at a variable
+// bit rate that can lose most of the sound. With the size hidden, only a stated length remains.
+func (r *Reader) distrustEstimate(content io.ReadSeeker) {
+	unbounded, err := openHandle(sizeless{content}, C.SFM_READ, C.SF_INFO{})
+	if err != nil {
+		return
+	}
+	if unbounded.info.frames > r.decoder.info.frames {
+		r.decoder, unbounded, r.Frames = unbounded, r.decoder, 0
+	}
+	_ = unbounded.close() // it only read
+}
+
+// sizeless refuses the MP3 decoder's look at the last bytes. The decoder then takes it for a
+// stream of unknown size, which it expects to find at its start.
+type sizeless struct{ io.ReadSeeker }
+
+func (s sizeless) Seek(offset int64, whence int) (int64, error) {
+	if whence == io.SeekEnd && offset != 0 {
+		_, err := s.ReadSeeker.Seek(0, io.SeekStart)
+		return 0, cmp.Or(err, errors.ErrUnsupported)
+	}
+	return s.ReadSeeker.Seek(offset, whence)
 }
 
 func (r *Reader) openPipe(pipe io.Reader) error {
@@ -156,7 +186,7 @@ func (r *Reader) openBare(header waveHeader, rest io.Reader, size int64) bool {
 func (h *handle) describe() Info {
 	info := Info{
 		RateHz: int(h.info.samplerate), Channels: int(h.info.channels), Depth: depthOf(h.info.format),
-		major: h.info.format & C.SF_FORMAT_TYPEMASK, tags: readTags(h),
+		major: h.major(), tags: readTags(h),
 	}
 	if h.info.frames < math.MaxInt64 {
 		info.Frames = int64(h.info.frames)

@@ -47,7 +47,7 @@ func fetch[T any](h *handle, what C.int, count int) []T {
 
 // write gives a new file the tags that its format has room for.
 func (t tags) write(h *handle) {
-	major := h.info.format & C.SF_FORMAT_TYPEMASK
+	major := h.major()
 	for _, text := range t.texts {
 		if major == C.SF_FORMAT_FLAC || major == C.SF_FORMAT_OGG || major == C.SF_FORMAT_CAF {
 			text.value = asUTF8(text.value)

@@ -27,19 +27,26 @@ func readWaveHeader(r io.Reader) (header waveHeader, whole bool) {
 		_, err := io.CopyN(&taken, r, count)
 		return err == nil
 	}
-	if !take(12) || !bytes.HasPrefix(taken.Bytes(), []byte("RIFF")) || !bytes.HasSuffix(taken.Bytes(), []byte("WAVE")) {
+	if !take(12) || !bytes.HasSuffix(taken.Bytes(), []byte("WAVE")) {
 		return taken.Bytes(), false
 	}
 	for take(8) {
 		header = taken.Bytes()
 		if string(header[len(header)-8:len(header)-4]) == "data" {
-			return header, true
+			return header, bytes.HasPrefix(header, []byte("RIFF")) || header.blankRF64()
 		}
 		if size := header.dataBytes(); !take(size + size%2) {
 			break
 		}
 	}
 	return taken.Bytes(), false
+}
+
+// blankRF64 reports whether this is RF64 whose 64-bit lengths were never filled in.
+func (h waveHeader) blankRF64() bool {
+	const lengthsOffset, lengthsBytes = 20, 16
+	return bytes.HasPrefix(h, []byte("RF64")) && len(h) > lengthsOffset &&
+		bytes.HasPrefix(h[lengthsOffset:], make([]byte, lengthsBytes))
 }
 
 func (h waveHeader) dataBytes() int64 { return int64(binary.LittleEndian.Uint32(h[len(h)-4:])) }
@@ -57,9 +64,9 @@ func (h waveHeader) guessed() bool {
 	return nearLimit(h.dataBytes())
 }
 
-// withDataBytes returns a copy with other lengths.
+// withDataBytes returns a copy, as plain WAV, with other lengths.
 func (h waveHeader) withDataBytes(size uint32) waveHeader {
-	h = bytes.Clone(h)
+	h = append([]byte("RIFF"), h[riffSizeOffset:]...)
 	binary.LittleEndian.PutUint32(h[riffSizeOffset:], uint32(min(int64(len(h))-8+int64(size), unknownSize)))
 	binary.LittleEndian.PutUint32(h[len(h)-4:], size)
 	return h

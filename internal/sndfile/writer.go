@@ -86,7 +86,10 @@ func (w *Writer) start(c container, info Info) error {
 	if w.encoder, err = openHandle(stream, C.SFM_WRITE, plan); err != nil {
 		return err
 	}
-	w.encoder.flag(C.SFC_SET_ADD_PEAK_CHUNK, C.SF_FALSE) // it holds the time of day, and costs a pass
+	// A PEAK chunk holds the time of day and costs a pass. Taking it out of AIFF leaves stray bytes.
+	if c.major != C.SF_FORMAT_AIFF {
+		w.encoder.flag(C.SFC_SET_ADD_PEAK_CHUNK, C.SF_FALSE)
+	}
 	if c.major == C.SF_FORMAT_WAV {
 		w.encoder.flag(C.SFC_RF64_AUTO_DOWNGRADE, C.SF_TRUE)
 	}
@@ -163,7 +166,8 @@ func (w *Writer) Commit() error {
 	if w.pipe != nil {
 		w.pipe.sealed = true
 	}
-	if w.frames == 0 { // some codecs write no header until they are given a sample
+	// FLAC and MP3 write no header until they are given a sample; Ogg would write it twice.
+	if w.frames == 0 && w.encoder.major() != C.SF_FORMAT_OGG {
 		w.encoder.flag(C.SFC_UPDATE_HEADER_NOW, 0)
 	}
 	err := w.encoder.close()
