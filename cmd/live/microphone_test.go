@@ -1,0 +1,102 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/basilar-audio/basilar/internal/pulse"
+	"github.com/basilar-audio/basilar/internal/testrig"
+	"github.com/basilar-audio/basilar/internal/testsound"
+)
+
+func onBothServers(t *testing.T, test func(*testing.T, *testrig.Pulse)) {
+	slow(t)
+	for name, start := range map[string]func(*testing.T) *testrig.Pulse{"PulseAudio": testrig.NewPulseAudio, "PipeWire": testrig.NewPipeWire} {
+		t.Run(name, func(t *testing.T) { test(t, start(t)) })
+	}
+}
+
+func playVirtualMic(t *testing.T, server *testrig.Pulse, args ...string) program {
+	t.Helper()
+	return play(t, server.Rig, append([]string{"--virtual-mic", "--input", "desk", "--buffer", "80ms"}, args...)...)
+}
+
+// levelsDB returns the level of the quiet and of the loud tenths of a second. These servers can
+// slip, so levels are all that can be compared.
+func levelsDB(sound []float64) (quiet, loud float64) {
+	var levels []float64
+	for part := range slices.Chunk(sound, rateHz/10) {
+		levels = append(levels, testsound.LevelDB(part))
+	}
+	slices.Sort(levels)
+	return levels[len(levels)/5], levels[len(levels)*9/10]
+}
+
+func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
+	onBothServers(t, func(t *testing.T, server *testrig.Pulse) {
+		// Vowels of 0.3 s, with pauses as long, in hiss.
+		noisy := testsound.Noise(1, 20*rateHz, 0.01)
+		for i, x := range testsound.Tones(rateHz, 20, 0.05, 140, 280, 420, 560, 700, 1120, 2520) {
+			noisy[i] += x * max(math.Sin(2*math.Pi*float64(i)/(0.6*rateHz)), 0)
+		}
+		server.PlugIn()
+		server.Play(noisy)
+		p := playVirtualMic(t, server, "--set", "denoise.method=statistical")
+		pausesIn, speechIn := levelsDB(noisy)
+		pauses, speech := levelsDB(server.Record(pulse.SourceName, 4)()[2*rateHz:])
+		t.Logf("the pauses fell by %.1f dB and the speech by %.1f dB", pausesIn-pauses, speechIn-speech)
+		if pauses > pausesIn-10 || math.Abs(speech-speechIn) > 3 {
+			t.Errorf("the pauses went from %.1f to %.1f dB, and the speech from %.1f to %.1f dB", pausesIn, pauses, speechIn, speech)
+		}
+		refused(t, server.Rig, 1, "another process", "--virtual-mic")
+
+		children := p.children(server.Rig)
+		p.Signal(syscall.SIGKILL)
+		awaitGone(t, server.Rig, children)
+		p = playVirtualMic(t, server)
+		if sources := server.Sources(); strings.Count(sources, pulse.SourceName) != 1 {
+			t.Errorf("after a crash and a new start, the sources are\n%s", sources)
+		}
+		p.end(server.Rig, syscall.SIGTERM)
+		if sources := server.Sources(); strings.Contains(sources, "basilar") {
+			t.Errorf("after the exit, the sources are\n%s", sources)
+		}
+	})
+}
+
+func TestTheVirtualMicrophoneNeverFeedsBack(t *testing.T) {
+	onBothServers(t, func(t *testing.T, server *testrig.Pulse) {
+		level := func() float64 { return testsound.LevelDB(server.Record(pulse.SourceName, 0.4)()) }
+		tone := testsound.Tones(rateHz, 30, 0.25, toneHz)
+		sounding := func() bool { return level() > -18 }
+		unplug := server.PlugIn()
+		talker := server.Play(tone)
+		p := playVirtualMic(t, server, "--preset", "identity")
+		server.Run("pactl", "set-default-source", pulse.SourceName)
+		testrig.Eventually(t, "the tone", sounding)
+
+		// With identity, whatever is caught in the loop would circle for ever.
+		unplug()
+		talker.Stop()
+		p.await("muted", 1)
+		testrig.Eventually(t, "silence", func() bool { return level() < -100 })
+		server.PlugIn()
+		server.Play(tone)
+		testrig.Eventually(t, "the tone to return", sounding)
+
+		lost := p.Stderr.Count("sound was lost")
+		server.Server.Signal(syscall.SIGKILL)
+		within(t, "the report", timed(func() { p.await("sound was lost", lost+1) }), 2)
+		played := p.Stderr.Count(`"playing"`)
+		server.StartServer()
+		server.PlugIn()
+		within(t, "the return", timed(func() { p.await(`"playing"`, played+1) }), 5)
+		server.Play(tone)
+		testrig.Eventually(t, "the tone to return with the server", sounding)
+		server.Server.Signal(syscall.SIGSTOP)
+		p.end(server.Rig, syscall.SIGTERM)
+	})
+}

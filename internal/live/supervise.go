@@ -1,0 +1,138 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/basilar-audio/basilar/internal/control"
+	"github.com/basilar-audio/basilar/internal/player"
+	"github.com/basilar-audio/basilar/internal/pulse"
+)
+
+const (
+	// The watchdog counts ticks and not time, so that a pause of this process (Ctrl-Z, a laptop's
+	// lid) is not taken for a stall of the other.
+	watchdogTick = 100 * time.Millisecond
+	stallTicks   = 13
+	// PulseAudio's first callback can come nearly two seconds late.
+	firstCallbackTicks = 40
+	retryPeriod        = 700 * time.Millisecond
+)
+
+var errEnded = errors.New("the audio process ended")
+
+// supervise keeps an audio process playing until ctx ends.
+func (s *Session) supervise(ctx context.Context, p *player.Player) {
+	for p != nil {
+		err := s.attend(ctx, p)
+		if ctx.Err() != nil {
+			p.Stop()
+			return
+		}
+		if errors.Is(err, errEnded) {
+			s.reportLoss(fmt.Errorf("%w (%s)", err, p.Stop()))
+		} else {
+			s.reportLoss(err)
+			p.Stop()
+		}
+		p = s.reconnect(ctx)
+	}
+}
+
+func (s *Session) reportLoss(err error) {
+	s.log.Error().Msgf("the sound was lost: %v; reconnecting", err)
+	s.showLoss(err)
+}
+
+func (s *Session) showLoss(err error) {
+	s.Desk.Publish(func(r *control.Reading) {
+		r.Playing, r.Problem = false, fmt.Sprintf("Reconnecting: %v", err)
+		r.InputDB, r.OutputDB, r.LoadPercent = control.FloorDB, control.FloorDB, 0
+	})
+}
+
+// reconnect tries until it has a new audio process, or ctx ends.
+func (s *Session) reconnect(ctx context.Context) *player.Player {
+	for said, wait := "", watchdogTick; sleep(ctx, wait); wait = retryPeriod {
+		p, err := s.open(ctx)
+		if err == nil {
+			return p
+		}
+		if ctx.Err() == nil && err.Error() != said {
+			said = err.Error()
+			s.log.Warn().Msgf("still waiting: %v", err)
+			s.showLoss(err)
+		}
+	}
+	return nil
+}
+
+// attend passes the desk's changes to an audio process and its reports to the desk. It returns
+// why the process is of no more use.
+func (s *Session) attend(ctx context.Context, p *player.Player) error {
+	var guard sync.WaitGroup
+	defer guard.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	routings := make(chan pulse.Routing)
+	if s.microphone != nil {
+		guard.Go(func() {
+			s.microphone.Guard(ctx, p.PID(), func(routing pulse.Routing) {
+				select {
+				case routings <- routing:
+				case <-ctx.Done():
+				}
+			})
+		})
+	}
+	changed, stopWatching := s.Desk.Watch()
+	defer stopWatching()
+	watchdog := time.NewTicker(watchdogTick)
+	defer watchdog.Stop()
+
+	m := newMonitor(s, p)
+	for patience := firstCallbackTicks; patience > 0; {
+		var err error
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-watchdog.C:
+			patience--
+		case status, alive := <-p.Reports:
+			if !alive {
+				return errEnded
+			}
+			if status.Callbacks > m.last.Callbacks {
+				patience = stallTicks
+			}
+			m.take(status)
+		case routing := <-routings:
+			if routing == pulse.Removed {
+				return errors.New("the virtual microphone was removed")
+			}
+			m.setLooped(routing == pulse.Looped)
+			err = s.apply(p, m)
+		case <-changed:
+			err = s.apply(p, m)
+		}
+		if err != nil {
+			return errors.New("the audio process does not answer")
+		}
+	}
+	return errors.New("the sound server or device has stopped")
+}
+
+func (s *Session) apply(p *player.Player, m *monitor) error {
+	if err := p.Apply(settingsOf(s.Desk.State(), m.looped), m.last); err != nil || !p.Format.Again.MIDI.On {
+		return err
+	}
+	for _, message := range s.midi.Feedback() {
+		if err := p.SendMIDI(message); err != nil {
+			return err
+		}
+	}
+	return nil
+}
