@@ -58,7 +58,7 @@ func (f *flags) run(ctx context.Context, call cli.Call) error {
 	}
 	defer session.Close()
 	if screen != nil {
-		return screen.Run(ctx, session.Desk)
+		return screen.Run(ctx, session.Desk, session.Addresses())
 	}
 	if f.statusPeriod > 0 {
 		go session.LogStatus(ctx, f.statusPeriod)

@@ -122,7 +122,7 @@ func TestKeysSetTheInterval(t *testing.T) {
 	hear(t, jack, 4)
 	shows("-12 dB")
 
-	_, port, _ := strings.Cut(tmux("capture-pane", "-p"), "osc=127.0.0.1:")
+	_, port, _ := strings.Cut(tmux("capture-pane", "-p"), "OSC 127.0.0.1:")
 	jack.Run("oscsend", "127.0.0.1", strings.Fields(port)[0], "/pitch/semitones", "f", "-7.25")
 	shows("-7.25")
 	tmux("send-keys", "C-c")

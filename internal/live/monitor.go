@@ -79,6 +79,7 @@ func (m *monitor) tell(now player.Status) {
 	if first {
 		m.log.Info().Str("input", m.format.Input).Str("output", m.format.Output).Int("rate_hz", m.format.RateHz).
 			Int("channels", m.format.Channels).Bool("real_time", now.RealTime).Msg("playing")
+		m.advised.Do(m.advise)
 	}
 	if source := m.format.Again.MIDI.Source; source != "" && (first || now.MIDISourcePresent != m.last.MIDISourcePresent) {
 		if now.MIDISourcePresent {

@@ -61,6 +61,7 @@ type Session struct {
 	audio       atomic.Pointer[Audio]
 	vetted      []engine.Config // only the desk's lock guards it
 
+	advised sync.Once
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
@@ -130,17 +131,29 @@ func (s *Session) claimMicrophone() (err error) {
 }
 
 func (s *Session) announce() {
-	if s.microphone != nil {
-		s.log.Info().Msg(`in your call program, choose the microphone "Basilar"`)
-	} else {
-		s.log.Warn().Msg("wear headphones: a microphone that hears the speakers will howl")
-	}
 	if s.OSCAddress != "" {
 		s.log.Info().Str("osc", s.OSCAddress).Msg("listening for OSC")
 	}
 	if s.WebURL != "" {
 		s.log.Info().Str("url", s.WebURL).Msg("open the page at")
 	}
+}
+
+// advise tells the user what to do next, once the sound has first started.
+func (s *Session) advise() {
+	if s.microphone != nil {
+		s.log.Info().Msg(`in your call program, choose the microphone "Basilar"`)
+	} else {
+		s.log.Warn().Msg("wear headphones: a mic that hears the speakers will feed back")
+	}
+}
+
+// Addresses returns where the surfaces listen, as one line.
+func (s *Session) Addresses() string {
+	if s.OSCAddress == "" {
+		return s.WebURL
+	}
+	return strings.TrimSpace(s.WebURL + "   OSC " + s.OSCAddress)
 }
 
 // Audio returns the latest news of the audio process.

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -35,6 +36,7 @@ const (
 // A panel turns the desk into rows of text, and keys into moves of the desk.
 type panel struct {
 	desk          *control.Desk
+	subtitle      string
 	colour        bool
 	width, height int
 	selected      int
@@ -85,7 +87,7 @@ func (p *panel) press(key string) bool {
 func (p *panel) rows(log []string) []string {
 	state, reading := p.desk.State(), p.desk.Reading()
 	rows := []string{
-		p.title(state, reading), " " + p.style(yellow, reading.Problem),
+		p.title(state, reading), " " + cmp.Or(p.style(yellow, reading.Problem), p.style(dim, p.subtitle)),
 		p.meter("in ", reading.InputDB), p.meter("out", reading.OutputDB), p.figures(reading), "",
 	}
 	rows = append(append(rows, p.presets(state)...), "")

@@ -62,7 +62,7 @@ func (s *Screen) Write(line []byte) (int, error) {
 
 // Run draws the desk and obeys keys, until ctx ends or the user quits. It leaves the terminal as
 // it found it, but for the log lines that came meanwhile.
-func (s *Screen) Run(ctx context.Context, desk *control.Desk) error {
+func (s *Screen) Run(ctx context.Context, desk *control.Desk, subtitle string) error {
 	before, err := term.MakeRaw(int(s.in.Fd()))
 	if err != nil {
 		return err
@@ -74,7 +74,7 @@ func (s *Screen) Run(ctx context.Context, desk *control.Desk) error {
 	go readKeys(s.in, keys) // a read cannot be interrupted, so this one ends with the process
 	frames := time.NewTicker(framePeriod)
 	defer frames.Stop()
-	p := panel{desk: desk, colour: s.colour}
+	p := panel{desk: desk, subtitle: subtitle, colour: s.colour}
 	for shown := []string(nil); ; {
 		shown = s.draw(&p, shown)
 		select {
