@@ -53,7 +53,7 @@ func newForesight(g Geometry, channels int) *foresight {
 
 func (f *foresight) reset() {
 	f.onsets.reset()
-	f.predictor.hopsToFit, f.beforeSure = 0, 0
+	f.predictor.hopsToFit, f.beforeAge, f.beforeSure = 0, f.hop, 0
 }
 
 // look finds the onsets in the newest hop, and forecasts from where this block's real samples end.
