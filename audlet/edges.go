@@ -79,7 +79,7 @@ func (e edge) filter(rateHz float64, inner []Filter, ceiling float64) Filter {
 			offsetHz := math.Abs(hz - e.centreHz)
 			plateau := 1.0
 			if offsetHz > flatHz {
-				plateau = 0.5 + 0.5*math.Cos(math.Pi*min((offsetHz-flatHz)/(reachHz-flatHz), 1))
+				plateau = fall((offsetHz - flatHz) / (reachHz - flatHz))
 			}
 			lack := ceiling
 			for i := range near {
@@ -90,6 +90,9 @@ func (e edge) filter(rateHz float64, inner []Filter, ceiling float64) Filter {
 		},
 	}
 }
+
+// fall is one up to t = 0, and then a raised cosine that reaches zero at t = 1.
+func fall(t float64) float64 { return 0.5 + 0.5*math.Cos(math.Pi*min(max(t, 0), 1)) }
 
 // power returns |H|² of the filter and its mirror image, at a frequency from 0 to Nyquist.
 func (f Filter) power(hz, rateHz float64) float64 {

@@ -119,7 +119,8 @@ func (r *Reassignment) reassignBand(k int) {
 			inverse := 1 / power
 			reciprocal := complex(real(y)*inverse, -imag(y)*inverse)
 			offsetHz := r.offsets[n] * reciprocal
-			hz += real(offsetHz)
+			hz = math.Abs(hz + real(offsetHz)) // past either end lies the mirror image
+			hz = max(min(hz, r.bank.rateHz-hz), 0)
 			if r.delay == nil {
 				turns -= real(r.delays[n]*reciprocal) * turnsPerSecond
 			} else {

@@ -53,6 +53,7 @@ func (w Reimann) envelope(y float64) float64 {
 }
 
 // Filters returns the wavelets between two edge filters, which give the bank an exact dual.
+// Each fades out over the top tenth of the spectrum.
 func (w Reimann) Filters(rateHz float64) ([]Filter, error) {
 	if err := w.validate(); err != nil {
 		return nil, err
@@ -75,12 +76,18 @@ func (w Reimann) Filters(rateHz float64) ([]Filter, error) {
 	inner := make([]Filter, len(centres))
 	for k, hz := range centres {
 		inner[k] = Filter{
-			CentreHz: hz, BandwidthHz: bandwidth * hz, LowHz: lowY * hz, HighHz: highY * hz,
-			Response: func(f float64) complex128 { return w.Shape(f / hz) },
+			CentreHz: hz, BandwidthHz: bandwidth * hz, LowHz: lowY * hz, HighHz: min(highY*hz, rateHz/2),
+			Response: func(f float64) complex128 { return w.Shape(f/hz) * complex(fadeToNyquist(f/rateHz), 0) },
 		}
 	}
 	// The wavelets are an octave wide, so their sum settles an octave in, however dense they are.
 	return withEdges(rateHz, inner, scale, 1, max(w.PerOctave/endSteps, 1)), nil
+}
+
+// fadeToNyquist falls from one to zero over the top tenth of the spectrum. Without it a wide
+// filter would read the mirror image too, and its coefficients would not be analytic.
+func fadeToNyquist(cyclesPerSample float64) float64 {
+	return fall((cyclesPerSample - 0.45) / 0.05)
 }
 
 func (w Reimann) validate() error {

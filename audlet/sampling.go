@@ -23,6 +23,9 @@ type Sampling struct {
 	// meets the Redundancy, or else that of the widest band.
 	Uniform  bool
 	Rounding Rounding
+	// Unchecked skips the trial synthesis that proves an iterative bank to be a frame. It is
+	// for studying banks at the very edge: synthesis may then lose part of a signal unnoticed.
+	Unchecked bool
 }
 
 // Rounding says how a band's number of coefficients is rounded up.
@@ -88,7 +91,7 @@ func (b *Bank) Downsample(s Sampling) (*Bank, error) {
 	if total > maxBins {
 		return nil, fmt.Errorf("audlet: %d coefficients are too many to hold; lower the redundancy or the length", total)
 	}
-	if problem := d.chooseSynthesis(); problem != "" {
+	if problem := d.chooseSynthesis(s); problem != "" {
 		return nil, fmt.Errorf("audlet: %w: at a redundancy of %.3g, %s; raise the redundancy or lower the factor",
 			ErrNotFrame, d.Redundancy(), problem)
 	}
@@ -162,7 +165,7 @@ func (b *Bank) round(count int, rounding Rounding) int {
 }
 
 // chooseSynthesis finds the cheapest exact synthesis, or says why there is none.
-func (b *Bank) chooseSynthesis() (problem string) {
+func (b *Bank) chooseSynthesis(s Sampling) (problem string) {
 	var aliasing []int
 	for k := range b.bands {
 		if b.bands[k].aliases() {
@@ -182,7 +185,7 @@ func (b *Bank) chooseSynthesis() (problem string) {
 		}
 	default:
 		b.synthesis = ConjugateGradients
-		if b.AliasBounds().Lower <= 0 && !b.restoresNoise() {
+		if !s.Unchecked && b.AliasBounds().Lower <= 0 && !b.restoresNoise() {
 			return "aliasing hides part of the signal, or so nearly that no iteration restores it"
 		}
 	}
