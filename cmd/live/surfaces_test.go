@@ -31,7 +31,7 @@ func TestOSCAndTheConfigFileSetTheInterval(t *testing.T) {
 	p.osc(jack.Rig, "/pitch/semitones", "f", "-3.5")
 	p.osc(jack.Rig, "/pitch/semitones", "f", "nan")
 	writeFile(t, config, "chain = ['pitch']\n[pitch]\nsemitone = 2")
-	p.await("stage.toml:3", 1)
+	p.await("stage.toml: line 3", 1)
 	hear(t, jack, -3.5)
 
 	writeFile(t, config+"~", "chain = ['eq', 'pitch']\nlatency = '10ms'\n[pitch]\nsemitones = 12") // as many editors save
