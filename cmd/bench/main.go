@@ -1,12 +1,16 @@
 // Bench measures the engine and its filter banks.
 package main
 
-import "github.com/basilar-audio/basilar/internal/cli"
+import (
+	"github.com/basilar-audio/basilar/internal/cli"
+	"github.com/basilar-audio/basilar/internal/player"
+)
 
 // subcommands has an entry from the init function of each file beside this one.
 var subcommands []cli.Command
 
 func main() {
+	player.Serve() // for the soak
 	cli.Main(cli.Command{
 		Summary: "Measures Basilar: its latency, its speed and its filter banks.",
 		Usage:   []string{"COMMAND [flags]"},

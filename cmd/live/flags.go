@@ -75,7 +75,7 @@ func (f *flags) check(args []string) error {
 		return cli.Usagef("--status-every takes 0, or at least %v", leastStatusEvery)
 	}
 	if err := p.Device.Check(); err != nil {
-		return cli.Usagef("%w", err)
+		return err
 	}
 	for name, address := range map[string]*string{"osc": &f.OSC, "osc-feedback": &f.OSCFeedback, "web": &f.Web} {
 		var err error

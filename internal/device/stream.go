@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/cli"
 )
 
 const (
@@ -44,10 +45,10 @@ func (r *Request) AddFlags(flags *pflag.FlagSet) {
 // Check refuses flags that no device could satisfy.
 func (r Request) Check() error {
 	if r.RateHz != 0 && (r.RateHz < engine.MinRateHz || r.RateHz > engine.MaxRateHz) {
-		return fmt.Errorf("--rate takes %d to %d Hz", engine.MinRateHz, engine.MaxRateHz)
+		return cli.Usagef("--rate takes %d to %d Hz", engine.MinRateHz, engine.MaxRateHz)
 	}
 	if r.Buffer < 0 || r.Buffer > maxBuffer {
-		return fmt.Errorf("--buffer takes a time of up to %v", maxBuffer)
+		return cli.Usagef("--buffer takes a time of up to %v", maxBuffer)
 	}
 	return nil
 }

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/cli"
+	"github.com/basilar-audio/basilar/internal/control"
+	"github.com/basilar-audio/basilar/internal/soak"
+)
+
+func init() {
+	subcommands = append(subcommands, cli.Command{
+		Name:    "soak",
+		Summary: "Plays live under a barrage of control, and fails if it collects garbage or grows.",
+		Examples: `
+			# Ten minutes on JACK; turn the speakers down, and open the page that it names
+			$0 --host jack
+			# A short run, for a script
+			$0 --duration 10s --json`,
+		Define: defineSoak,
+	})
+}
+
+func defineSoak(flags *pflag.FlagSet) cli.Action {
+	var o soak.Options
+	flags.DurationVar(&o.Duration, "duration", 10*time.Minute, "how long to run after the warm-up, a `TIME`")
+	flags.IntVar(&o.MessagesPerSecond, "messages", 200, "send `N` control messages a second")
+	flags.StringVar(&o.Web, "web", "0", "serve the page on `[HOST:]PORT`; 0 is any free port")
+	o.Player.Device.AddFlags(flags)
+	flags.IntVar(&o.Player.Channels, "channels", 0, "record and play `N` channels (default: one input, played on two)")
+	asJSON := flags.Bool("json", false, "print JSON, for scripts")
+
+	return func(ctx context.Context, call cli.Call) (err error) {
+		switch o.Web, err = control.Address(o.Web); {
+		case err != nil:
+			return cli.Usagef("--web: %w", err)
+		case len(call.Args) > 0:
+			return cli.Usagef("there are only flags, and %q is not one", call.Args[0])
+		case o.Duration <= 0:
+			return cli.Usagef("--duration takes a time such as 10m")
+		case o.MessagesPerSecond < 1 || o.MessagesPerSecond > control.MaxMessagesPerSecond:
+			return cli.Usagef("--messages takes 1 to %d", control.MaxMessagesPerSecond)
+		case o.Player.Channels < 0 || o.Player.Channels > engine.MaxChannels:
+			return cli.Usagef("--channels takes 1 to %d", engine.MaxChannels)
+		}
+		if err := o.Player.Device.Check(); err != nil {
+			return err
+		}
+		report, err := soak.Run(ctx, o, call.Log)
+		switch {
+		case err != nil:
+			return err
+		case *asJSON:
+			return cmp.Or(json.NewEncoder(call.Stdout).Encode(report), report.Verdict())
+		}
+		return cmp.Or(report.Print(call.Stdout), report.Verdict())
+	}
+}
