@@ -32,6 +32,7 @@ type Analyser struct {
 	advance []complex128 // moves time 0 a little into the look-ahead
 	moved   []complex128
 	reading []float64
+	ahead   Powers // scratch; as a local it would escape to the heap
 
 	power     Powers
 	level     float64 // the running mean of the total power

@@ -17,10 +17,11 @@ type Features [Bands * FeaturesPerBand]float32
 // its log power against the running level, against the noise, and against its own mean; the
 // statistical gain; and how much louder the band is a moment later. Each is scaled to about ±1.
 func (a *Analyser) Describe(features *Features, spectra [][]complex128) {
-	var ahead Powers
+	ahead := &a.ahead
+	clear(ahead[:])
 	for _, spectrum := range spectra {
 		c128.Mul(a.moved, spectrum, a.advance)
-		a.AddPower(&ahead, a.moved)
+		a.AddPower(ahead, a.moved)
 	}
 	var logs [3 * Bands]float32
 	logPower, logNoise, logAhead := logs[:Bands], logs[Bands:2*Bands], logs[2*Bands:]
