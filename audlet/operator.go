@@ -57,7 +57,7 @@ func (o *operator) norm(x []complex128) float64 { return math.Sqrt(o.dot(x, x)) 
 
 // noise returns the half spectrum of a white noise of norm one, the same each time.
 func (o *operator) noise() []complex128 {
-	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a test signal, not a secret
+	random := rand.New(rand.NewPCG(1, 2))
 	x := make([]complex128, len(o.reciprocal))
 	for bin := range x {
 		x[bin] = complex(random.NormFloat64(), random.NormFloat64()*indicator(bin != 0 && 2*bin != o.bank.length))

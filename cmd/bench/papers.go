@@ -99,5 +99,5 @@ func completePaperOptions(o *papers.Options) error {
 	if o.PlotFolder == "" {
 		return nil
 	}
-	return os.MkdirAll(o.PlotFolder, 0o777) //nolint:gosec // pictures, under the user's umask
+	return os.MkdirAll(o.PlotFolder, 0o777)
 }

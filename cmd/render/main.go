@@ -42,6 +42,7 @@ func define(flags *pflag.FlagSet) cli.Action {
 		"write samples of `DEPTH`: "+strings.Join(sndfile.Depths(), ", ")+" (default the input's)")
 	flags.BoolVar(&options.KeepDelay, "keep-delay", false, "write what a listener would hear, late by the latency")
 	flags.IntVar(&options.ChunkFrames, "chunk", 0, "feed the engine `N` frames at a time; the samples are the same")
+	study := addStudy(flags)
 
 	return func(ctx context.Context, call cli.Call) error {
 		config, done, err := settings.Resolve(call)
@@ -60,7 +61,7 @@ func define(flags *pflag.FlagSet) cli.Action {
 		if quiet, _ := flags.GetBool("quiet"); !quiet && cli.IsTerminal(call.Stderr) && os.Getenv("TERM") != "dumb" {
 			progress = render.NewProgress(call.Stderr)
 		}
-		return options.Run(ctx, jobs, progress)
+		return study.run(ctx, options, jobs, progress)
 	}
 }
 

@@ -64,7 +64,7 @@ func (s Settings) Measure() (Report, error) {
 }
 
 func (r *Report) roundtrip(t *audlet.Transform) error {
-	random := rand.New(rand.NewPCG(1, 0)) //nolint:gosec // a test signal
+	random := rand.New(rand.NewPCG(1, 0))
 	noise, back, coefficients := make([]float64, r.Bank.Length()), make([]float64, r.Bank.Length()), r.Bank.NewCoefficients()
 	for i := range noise {
 		noise[i] = random.NormFloat64()

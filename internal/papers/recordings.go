@@ -14,7 +14,7 @@ import (
 	"github.com/basilar-audio/basilar/internal/sndfile"
 )
 
-// longestSeconds bounds the memory: the widest gammatone bank takes 30 MB a second.
+// longestSeconds bounds the memory: the widest gammatone bank takes about 70 MB a second.
 const longestSeconds = 20
 
 // sources returns the voice and the music at one length and level, and says what they are.

@@ -79,7 +79,7 @@ func song(rateHz float64) (voice, music []float64) {
 	return melody.samples, chords.samples
 }
 
-func seeded() *rand.Rand { return rand.New(rand.NewPCG(2018, 0)) } //nolint:gosec // a test signal
+func seeded() *rand.Rand { return rand.New(rand.NewPCG(2018, 0)) }
 
 // gaussianNoise returns white noise, the same each time.
 func gaussianNoise(length int, rms float64) []float64 {

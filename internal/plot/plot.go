@@ -56,7 +56,7 @@ func Save(path string, panels ...Panel) error {
 	if err := png.Encode(&file, c.image); err != nil {
 		return err
 	}
-	return os.WriteFile(path, file.Bytes(), 0o666) //nolint:gosec // a picture, under the user's umask
+	return os.WriteFile(path, file.Bytes(), 0o666)
 }
 
 // loudestDB returns the top of the colour scale, a multiple of 10 dB.

@@ -77,19 +77,20 @@ func (p *picture) paint(row []float64, from, to, power float64) {
 // addReassigned puts each coefficient's energy at its true place. The edge bands are real
 // signals, which have no frequency to read, and are left out.
 func (p *picture) addReassigned(r *audlet.Reassignment, s stretch) {
-	scale := 2 / f64.Mean(p.bank.Response()) / p.perColumn
+	scale := 2 / f64.Mean(p.bank.Response())
 	rowsPerUnit := height / p.y.warp(p.y.to)
 	for k := 1; k < len(r.Coefficients)-1; k++ {
-		weight := scale * p.bank.Factor(k)
+		factor, seconds := p.bank.Factor(k), r.Seconds[k]
 		for n, y := range r.Coefficients[k] {
-			sample, hz := r.Seconds[k][n]*p.bank.RateHz(), r.Hz[k][n]
+			sample, hz := seconds[n]*p.bank.RateHz(), r.Hz[k][n]
 			if !(sample >= float64(s.from) && sample < float64(s.to) && hz > 0) {
 				continue
 			}
-			row, column := int(p.y.warp(hz)*rowsPerUnit), int((float64(s.start)+sample)/p.perColumn)
-			if row < height && column < width {
-				p.rows[row][column] += weight * (real(y)*real(y) + imag(y)*imag(y))
-			}
+			// The energy lasts until the band's next: tones then join up, and clicks stay thin.
+			span := min(max(math.Abs(seconds[(n+1)%len(seconds)]*p.bank.RateHz()-sample), 1), factor)
+			from := float64(s.start) + sample - span/2
+			row := p.rows[min(int(p.y.warp(hz)*rowsPerUnit), height-1)]
+			p.paint(row, from, from+span, scale*factor/span*(real(y)*real(y)+imag(y)*imag(y)))
 		}
 	}
 }

@@ -62,10 +62,14 @@ func (o Options) file(ctx context.Context, job Job, advance func(done, total int
 		o.Log.Warn().Msgf("%s is truncated or damaged; rendered the %.2f s that are there",
 			in.Name(), float64(frames)/float64(in.RateHz))
 	}
-	if clipped := out.Clipped(); clipped > 0 {
-		o.Log.Warn().Msgf("%s: %d samples were clipped at full scale; WAV with --depth float keeps them", job.Out, clipped)
-	}
+	o.warnOfClipping(job.Out, out)
 	return out.Commit()
+}
+
+func (o Options) warnOfClipping(path string, out *sndfile.Writer) {
+	if clipped := out.Clipped(); clipped > 0 {
+		o.Log.Warn().Msgf("%s: %d samples were clipped at full scale; WAV with --depth float keeps them", path, clipped)
+	}
 }
 
 // Create starts an output like the input, but for the format and the depth that were asked for.
