@@ -17,6 +17,8 @@ const (
 
 	floorBelowLevel = 1e-9  // quieter bands count as this much of the running level
 	silentPower     = 1e-20 // -200 dBFS
+	absurdPower     = 16    // +12 dBFS in every channel
+	absurdSteps     = 16    // until such samples have left the block
 )
 
 // Powers holds a value for each band.
@@ -37,6 +39,7 @@ type Analyser struct {
 	power     Powers
 	level     float64 // the running mean of the total power
 	levelRate float64
+	deafSteps int
 	meanLog   [Bands]float32
 }
 
@@ -65,21 +68,32 @@ func (a *Analyser) AddPower(sum *Powers, spectrum []complex128) {
 }
 
 // Step takes in a block, and reports whether it held any sound. Digital silence tells nothing
-// of the noise, so the analyser starts afresh after it.
+// of the noise, and corrupt samples would swamp the running level for many seconds, so the
+// analyser starts afresh after either.
 func (a *Analyser) Step(spectra [][]complex128) bool {
 	a.power = Powers{}
 	for _, spectrum := range spectra {
 		a.AddPower(&a.power, spectrum)
 	}
 	total := f64.Sum(a.power[:])
-	if total < silentPower {
-		a.Reset()
+	a.deafSteps = max(a.deafSteps-1, 0)
+	if total > absurdPower*float64(len(spectra)) {
+		a.deafSteps = absurdSteps
+	}
+	if total < silentPower || a.deafSteps > 0 {
+		a.Tracker.Reset()
 		return false
 	}
 	a.level += a.warming(a.levelRate) * (total - a.level)
 	f64.AddScalar(a.power[:], a.power[:], floorBelowLevel*a.level)
 	a.update(&a.power)
 	return true
+}
+
+// Reset forgets all past sound.
+func (a *Analyser) Reset() {
+	a.Tracker.Reset()
+	a.deafSteps = 0
 }
 
 // Power returns the band powers of the last step.
