@@ -171,6 +171,9 @@ func (w *Writer) Commit() error {
 		w.encoder.flag(C.SFC_UPDATE_HEADER_NOW, 0)
 	}
 	err := w.encoder.close()
+	if w.encoder.major() == C.SF_FORMAT_AIFF && w.depth.bytes == 1 && w.frames*int64(w.channels)%2 == 1 && err == nil {
+		err = uncountPadding(w.encoder.stream.(*os.File), w.frames, w.channels)
+	}
 	if err == nil && w.spool != nil {
 		_, err = io.Copy(w.destination.file, io.NewSectionReader(w.spool, 0, endless))
 	}
