@@ -6,9 +6,9 @@ import (
 	"github.com/basilar-audio/basilar/internal/vec"
 )
 
-// regularisation is added to Burg's denominator, as a part of the signal's energy, so that a
-// perfectly predictable signal does not put poles on the unit circle.
-const regularisation = 1e-9
+// whiteNoise is the power, relative to the signal's, of noise that the fit imagines added to it.
+// Without any, a clean chord gets clusters of poles that fit the past and forecast it badly.
+const whiteNoise = 1e-7
 
 // An allPole model continues a signal as a weighted sum of its own past. One model serves all
 // channels, so the forecast is linear in them and keeps the stereo image.
@@ -16,14 +16,15 @@ type allPole struct {
 	taps    []float64           // the weights of the past, oldest first
 	impulse [vec.Stride]float64 // the start of the model's impulse response, reversed
 
-	errorFilter       []float64
-	forward, backward [][]float64
+	errorFilter, mirror []float64 // the prediction error filter, and the same backwards
+	forward, backward   [][]float64
 }
 
 func newAllPole(order, channels, fitLength int) *allPole {
 	return &allPole{
 		taps:        make([]float64, order),
 		errorFilter: make([]float64, order+1),
+		mirror:      make([]float64, order+1),
 		forward:     perChannel[float64](channels, fitLength),
 		backward:    perChannel[float64](channels, fitLength),
 	}
@@ -37,29 +38,27 @@ func (m *allPole) fit(signals [][]float64) {
 		copy(m.backward[c], signal)
 		energy += 2 * f64.SumOfSquares(m.forward[c])
 	}
-	floor := regularisation*energy + 1e-200
-	a := m.errorFilter
+	// The noise's errors follow from the filter alone, which passes through the same lattice.
+	noise, filterEnergy := whiteNoise*energy/2+1e-200, 2.0
+	a, last := m.errorFilter, len(m.taps)
 	clear(a)
-	a[0] = 1
-	for order := 1; order < len(a); order++ {
-		cross, dropped := 0.0, 0.0
+	clear(m.mirror)
+	a[0], m.mirror[last] = 1, 1
+	for order := 1; order <= last; order++ {
+		filter, mirror := a[:order+1], m.mirror[last-order:]
+		cross, dropped := noise*f64.DotProduct(filter, mirror), 0.0
 		for c, forward := range m.forward {
 			backward := m.backward[c][:len(forward)-order+1]
 			cross += f64.DotProduct(forward[order:], backward)
 			dropped += forward[order-1]*forward[order-1] + backward[len(backward)-1]*backward[len(backward)-1]
 		}
-		reflection := -2 * cross / (energy - dropped + floor)
-		energy = 0
+		reflection := -2 * cross / (energy - dropped + noise*filterEnergy)
+		energy, filterEnergy = 0, vec.Lattice(filter, mirror, reflection)
 		for c, forward := range m.forward {
 			energy += vec.Lattice(forward[order:], m.backward[c], reflection)
 		}
-		for i, j := 0, order; i <= j; i, j = i+1, j-1 {
-			a[i], a[j] = a[i]+reflection*a[j], a[j]+reflection*a[i]
-		}
 	}
-	for i := range m.taps {
-		m.taps[i] = -a[len(m.taps)-i]
-	}
+	f64.Neg(m.taps, m.mirror)
 	m.impulse[vec.Stride-1] = 1
 	for i := vec.Stride - 2; i >= 0; i-- {
 		m.impulse[i] = -f64.DotProduct(m.impulse[i+1:], a[1:])

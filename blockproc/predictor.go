@@ -12,9 +12,9 @@ const (
 	// Only low bands reach far enough into the future to need a forecast.
 	slowRateHz = 6000
 
-	fitSeconds   = 512.0 / 6000
-	orderSeconds = 160.0 / 6000
-	refitSeconds = 0.020
+	fitSeconds   = 0.107
+	orderSeconds = 0.0333
+	refitSeconds = 0.010
 
 	// A forecast this much louder than the sound before it comes from a stale or ill-fitted model.
 	mostGrowth = 1.5

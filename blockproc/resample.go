@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	reach  = 4   // of the low-pass filter either side of its centre, in slow samples
+	reach  = 6   // of the low-pass filter either side of its centre, in slow samples
 	cutoff = 0.8 // as a part of the slow rate's Nyquist frequency
 )
 
@@ -23,6 +23,8 @@ type resampler struct {
 
 func newResampler(factor int) resampler {
 	r := resampler{factor: factor, lowPass: window.Hann(2*reach*factor + 1)}
+	// Squared, the window leaves no image of a loud low partial among the faint high ones.
+	f64.Mul(r.lowPass, r.lowPass, r.lowPass)
 	for i := range r.lowPass {
 		if x := math.Pi * cutoff * float64(i-reach*factor) / float64(factor); x != 0 {
 			r.lowPass[i] *= math.Sin(x) / x

@@ -46,14 +46,14 @@ type analysis struct {
 	hopSeconds float64
 	binHz      []float64
 
-	now, last   [][]complex128 // each channel's coefficients at the centre
-	weighted    []complex128   // the spectrum times its frequencies
-	moments     []complex128   // and the coefficients of that
-	power       []float64
-	lastPower   []float64
-	calmPower   []float64 // in the last block with no onset
-	powerTimeHz []float64
-	partials    []partial
+	now, last    [][]complex128 // each channel's coefficients at the centre
+	weighted     []complex128   // the spectrum times its frequencies
+	moments      []complex128   // and the coefficients of that
+	power        []float64
+	lastPower    []float64
+	calmPower    []float64 // in the last block with no onset
+	powerTimesHz []float64
+	partials     []partial
 }
 
 func newAnalysis(stream mask.Stream, bank *audlet.Bank) *analysis {
@@ -62,7 +62,7 @@ func newAnalysis(stream mask.Stream, bank *audlet.Bank) *analysis {
 		bank: bank, probe: bank.NewProbe(), hopSeconds: stream.HopSeconds(),
 		binHz: make([]float64, bins), weighted: make([]complex128, bins), moments: make([]complex128, bands),
 		power: make([]float64, bands), lastPower: make([]float64, bands), calmPower: make([]float64, bands),
-		powerTimeHz: make([]float64, bands), partials: make([]partial, 0, bands),
+		powerTimesHz: make([]float64, bands), partials: make([]partial, 0, bands),
 	}
 	for bin := range a.binHz {
 		a.binHz[bin] = float64(bin) * float64(stream.RateHz) / float64(stream.Length)
@@ -104,14 +104,14 @@ func (a *analysis) measure(spectra [][]complex128) {
 	a.now, a.last = a.last, a.now
 	a.power, a.lastPower = a.lastPower, a.power
 	clear(a.power)
-	clear(a.powerTimeHz)
+	clear(a.powerTimesHz)
 	for c, spectrum := range spectra {
 		a.probe.Read(a.now[c], spectrum)
 		c128.MulReal(a.weighted, spectrum, a.binHz)
 		a.probe.Read(a.moments, a.weighted)
 		for k, z := range a.now[c] {
 			a.power[k] += real(z)*real(z) + imag(z)*imag(z)
-			a.powerTimeHz[k] += real(a.moments[k])*real(z) + imag(a.moments[k])*imag(z)
+			a.powerTimesHz[k] += real(a.moments[k])*real(z) + imag(a.moments[k])*imag(z)
 		}
 	}
 	f64.AddScalar(a.power, a.power, 1e-200)
@@ -145,7 +145,7 @@ func (a *analysis) split() {
 func (a *analysis) follow(p *partial) {
 	centreHz := a.bank.CentreHz(p.peak)
 	reachHz := widthHz(centreHz) / 2
-	p.hz = min(max(a.powerTimeHz[p.peak]/p.power, centreHz-reachHz, 0), centreHz+reachHz)
+	p.hz = min(max(a.powerTimesHz[p.peak]/p.power, centreHz-reachHz, 0), centreHz+reachHz)
 
 	var change complex128
 	for c, now := range a.now {

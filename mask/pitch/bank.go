@@ -1,19 +1,21 @@
 package pitch
 
 import (
+	"math"
+
 	"github.com/basilar-audio/basilar/audlet"
 	"github.com/basilar-audio/basilar/mask"
 )
 
-// The bands are Hann filters on the mel scale. Those of the ERB scale widen too soon to part
-// the partials of a chord.
-const (
-	leastWidthHz = 30
-	kneeHz       = 700
-	sparseHz     = 10000 // from here up, bands are half a width apart instead of a quarter
-)
+// From sparseHz up, bands are half a width apart instead of a quarter.
+const sparseHz = 10_000
 
-func widthHz(centreHz float64) float64 { return leastWidthHz * (1 + centreHz/kneeHz) }
+// widthHz is the full width of a Hann band. Up to 5 kHz it grows more slowly than the mel and ERB
+// scales do, so that the partials of a chord, and the harmonics of a low voice, stay apart.
+func widthHz(centreHz float64) float64 {
+	treble := centreHz * centreHz / (4000 * 4000)
+	return 30 * math.Sqrt(1+centreHz/280+treble*treble)
+}
 
 func newBank(stream mask.Stream) (*audlet.Bank, error) {
 	nyquistHz := float64(stream.RateHz) / 2

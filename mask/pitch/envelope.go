@@ -8,13 +8,16 @@ import (
 )
 
 const (
-	pointsPerWidth  = 2 // how finely the envelope is kept, in points per band width
+	// The envelope is kept at points that are pointsApartHz·(1 + f/kneeHz) apart.
+	pointsApartHz = 8
+	kneeHz        = 700
+
 	envelopeSeconds = 0.012
 	spacingSeconds  = 0.020
 	leastSpacingHz  = 80
 	mostSpacingHz   = 1100
 	siblingPower    = 1.0 / 400 // the next harmonic is no fainter than this; what lies between them is
-	mostGainNepers  = 3.5       // 30 dB
+	mostGainNepers  = 5.5       // 48 dB
 )
 
 // An envelope is the curve through the harmonics of a voice, which its formants shape.
@@ -40,14 +43,14 @@ func newEnvelope(stream mask.Stream, bank *audlet.Bank) *envelope {
 		fresh:        true,
 	}
 	for point := range int(pointOf(float64(stream.RateHz)/2)) + 2 {
-		e.pointHz = append(e.pointHz, kneeHz*math.Expm1(float64(point)*leastWidthHz/(pointsPerWidth*kneeHz)))
+		e.pointHz = append(e.pointHz, kneeHz*math.Expm1(float64(point)*pointsApartHz/kneeHz))
 	}
 	e.levels = make([]float64, len(e.pointHz))
 	return e
 }
 
 func pointOf(hz float64) float64 {
-	return pointsPerWidth * kneeHz / leastWidthHz * math.Log(1+hz/kneeHz)
+	return math.Log(1+hz/kneeHz) * kneeHz / pointsApartHz
 }
 
 func (e *envelope) reset() { e.fresh = true }
