@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/basilar-audio/basilar/mask"
 	_ "github.com/basilar-audio/basilar/mask/denoise" // each effect registers itself
@@ -35,11 +36,16 @@ func parameters(effects ...mask.Definition) []mask.Parameter {
 
 // parameter returns the declaration for a key.
 func parameter(key string) (mask.Parameter, error) {
-	keys := []string{"latency", "block", "chain"}
-	for _, p := range parameters(mask.Definitions()...) {
-		if p.Name == key {
+	effect, name, _ := strings.Cut(key, ".")
+	for _, d := range mask.Definitions() {
+		if i := slices.IndexFunc(d.Parameters, func(p mask.Parameter) bool { return d.Name == effect && p.Name == name }); i >= 0 {
+			p := d.Parameters[i]
+			p.Name = key
 			return p, nil
 		}
+	}
+	keys := []string{"latency", "block", "chain"}
+	for _, p := range parameters(mask.Definitions()...) {
 		keys = append(keys, p.Name)
 	}
 	return mask.Parameter{}, unknown("key", key, keys)
