@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -37,12 +38,14 @@ type Desk struct {
 	state    State
 	reading  Reading
 	watchers []chan struct{}
+	declined map[string]time.Duration // by preset: the latency that the user has been told it cannot have
 }
 
 // NewDesk starts with the user's own config, which joins the presets under name, or stands in for
 // the one of that name. vet must refuse any config that cannot be played.
 func NewDesk(name string, own engine.Config, vet func(engine.Config) error, log zerolog.Logger) *Desk {
 	d := &Desk{log: log, vet: vet, ownName: name, own: own, state: State{Config: own, Preset: name}}
+	d.declined = map[string]time.Duration{}
 	d.presets, d.reading = Presets(name), Reading{InputDB: FloorDB, OutputDB: FloorDB}
 	return d
 }
@@ -210,7 +213,8 @@ func (d *Desk) load(s *State, name string, config engine.Config) error {
 	if err := d.vet(config); err != nil {
 		return err
 	}
-	if asked != config.Latency {
+	if asked != config.Latency && d.declined[name] != asked {
+		d.declined[name] = asked
 		d.log.Info().Msgf("%s asks for a latency of %v but runs at %v, which is fixed until a restart", name, asked, config.Latency)
 	}
 	*s = State{Config: config, Preset: name, Loads: s.Loads + 1, Bypass: s.Bypass}

@@ -3,10 +3,12 @@ package device
 /*
 #cgo linux LDFLAGS: -ldl
 #define _GNU_SOURCE
+#include <dirent.h>
 #include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 // A PortAudio built without JACK lacks the function, so it is looked up and not linked.
 static void name_jack_client(void) {
@@ -22,9 +24,20 @@ static int make_real_time(uintptr_t thread, int priority) {
 #else
 	int policy;
 	struct sched_param param;
-	if (pthread_getschedparam((pthread_t)thread, &policy, &param) == 0 && param.sched_priority > 0) return 1;
-	param.sched_priority = priority;
-	return pthread_setschedparam((pthread_t)thread, SCHED_FIFO, &param) == 0;
+	if (pthread_getschedparam((pthread_t)thread, &policy, &param) != 0 || param.sched_priority == 0) {
+		param.sched_priority = priority;
+		if (pthread_setschedparam((pthread_t)thread, SCHED_FIFO, &param) != 0) return 0;
+	}
+	// Go's scheduler now and then interrupts the callback, and another thread has to hand it back.
+	// So the others get the lowest real-time priority, which new ones inherit.
+	DIR *threads = opendir("/proc/self/task");
+	param.sched_priority = 1;
+	for (struct dirent *entry; threads && (entry = readdir(threads));) {
+		int id = atoi(entry->d_name);
+		if (id > 0 && sched_getscheduler(id) == SCHED_OTHER) sched_setscheduler(id, SCHED_RR, &param);
+	}
+	if (threads) closedir(threads);
+	return 1;
 #endif
 }
 */

@@ -128,7 +128,10 @@ func (p Plan) time(ctx context.Context, name string, frames int, process func(ou
 	histogram := new(player.Histogram)
 	var busy time.Duration
 	var before, after runtime.MemStats
+	// Other goroutines' allocations would count too, so the runtime's are let finish first.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	runtime.GC()
+	time.Sleep(10 * time.Millisecond)
 	runtime.ReadMemStats(&before)
 	for i := 0; i < callbacks && ctx.Err() == nil; i++ {
 		in := music[i*len(out)%(len(music)-len(out)):][:len(out)]

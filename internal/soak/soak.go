@@ -7,9 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"runtime"
+	"runtime/metrics"
 	"strconv"
 	"strings"
 	"time"
@@ -101,14 +103,23 @@ func Run(ctx context.Context, o Options, log zerolog.Logger) (Report, error) {
 }
 
 func (r *Report) sample(audioPID int) error {
-	runtime.GC() // of this process, to tell what it keeps from what it has not yet collected
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
 	audio, audioErr := residentMiB(audioPID)
 	parent, parentErr := residentMiB(os.Getpid())
 	r.AudioMiB, r.ParentMiB = append(r.AudioMiB, audio), append(r.ParentMiB, parent)
-	r.ParentHeapMiB = append(r.ParentHeapMiB, float64(stats.HeapAlloc)/mebi)
+	r.ParentHeapMiB = append(r.ParentHeapMiB, liveHeapMiB())
 	return errors.Join(audioErr, parentErr)
+}
+
+// liveHeapMiB returns what this process keeps. A collection also counts what is allocated while
+// it runs, so the least of several is taken.
+func liveHeapMiB() float64 {
+	least, heap := math.Inf(1), []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	for range 3 {
+		runtime.GC()
+		metrics.Read(heap)
+		least = min(least, float64(heap[0].Value.Uint64())/mebi)
+	}
+	return least
 }
 
 func residentMiB(pid int) (float64, error) {
