@@ -17,8 +17,7 @@ const (
 
 	floorBelowLevel = 1e-9  // quieter bands count as this much of the running level
 	silentPower     = 1e-20 // -200 dBFS
-	absurdPower     = 16    // +12 dBFS in every channel
-	absurdSteps     = 16    // until such samples have left the block
+	overloadPower   = 0.06  // a lasting -10 dBFS RMS: no voice, but clipping or corrupt samples
 )
 
 // Powers holds a value for each band.
@@ -26,7 +25,7 @@ type Powers [Bands]float64
 
 // An Analyser follows one stream. All channels count as one: their powers add.
 type Analyser struct {
-	Tracker
+	tracker
 	// HopsPerStep says on every how many blocks Step is due.
 	HopsPerStep int
 
@@ -39,7 +38,6 @@ type Analyser struct {
 	power     Powers
 	level     float64 // the running mean of the total power
 	levelRate float64
-	deafSteps int
 	meanLog   [Bands]float32
 }
 
@@ -53,7 +51,7 @@ func NewAnalyser(stream mask.Stream, bank *audlet.Bank) *Analyser {
 		reading:     make([]float64, max(bank.Bands(), Bands)),
 	}
 	seconds := float64(a.HopsPerStep) * stream.HopSeconds()
-	a.Tracker, a.levelRate = newTracker(seconds), rate(seconds, levelSeconds)
+	a.tracker, a.levelRate = newTracker(seconds), rate(seconds, levelSeconds)
 	ahead := min(aheadSeconds*float64(stream.RateHz), float64(stream.Hop+stream.Lookahead/3))
 	for bin := range a.advance {
 		a.advance[bin] = cmplx.Rect(1, 2*math.Pi*float64(bin)*ahead/float64(stream.Length))
@@ -67,21 +65,17 @@ func (a *Analyser) AddPower(sum *Powers, spectrum []complex128) {
 	f64.Add(sum[:], sum[:], a.reading)
 }
 
-// Step takes in a block, and reports whether it held any sound. Digital silence tells nothing
-// of the noise, and corrupt samples would swamp the running level for many seconds, so the
-// analyser starts afresh after either.
+// Step takes in a block, or reports false and starts afresh. It does that on digital silence,
+// which tells nothing of the noise, and when an overload ends, which the running means would
+// otherwise remember for many seconds.
 func (a *Analyser) Step(spectra [][]complex128) bool {
 	a.power = Powers{}
 	for _, spectrum := range spectra {
 		a.AddPower(&a.power, spectrum)
 	}
 	total := f64.Sum(a.power[:])
-	a.deafSteps = max(a.deafSteps-1, 0)
-	if total > absurdPower*float64(len(spectra)) {
-		a.deafSteps = absurdSteps
-	}
-	if total < silentPower || a.deafSteps > 0 {
-		a.Tracker.Reset()
+	if total < silentPower || a.level > overloadPower*float64(len(spectra)) && total < a.level/100 {
+		a.Reset()
 		return false
 	}
 	a.level += a.warming(a.levelRate) * (total - a.level)
@@ -92,8 +86,8 @@ func (a *Analyser) Step(spectra [][]complex128) bool {
 
 // Reset forgets all past sound.
 func (a *Analyser) Reset() {
-	a.Tracker.Reset()
-	a.deafSteps = 0
+	a.reset()
+	a.level = 0
 }
 
 // Power returns the band powers of the last step.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tphakala/simd/f32"
+	"github.com/tphakala/simd/f64"
 )
 
 const (
@@ -11,21 +12,22 @@ const (
 	noiseSeconds    = 0.33
 	presenceSeconds = 0.15
 	smoothSeconds   = 0.04
+	activitySeconds = 0.2
 	priorSeconds    = 0.07
 
 	stuckPresence = 0.99 // a band that always seems to hold speech has louder noise than we think
 	mostAboveLow  = 8    // noise cannot lie this far above the smoothed power
 
-	neighbours           = 8          // bands either side
-	shutBelow, openAbove = 0.05, 0.25 // their mean gain
+	neighbours = 8 // bands either side
 )
 
-// A Tracker estimates the noise in each band without ever being given a sample of it, by the
+// A tracker estimates the noise in each band without ever being given a sample of it, by the
 // probability that speech is present (Gerkmann and Hendriks, 2012), and from that a Wiener gain.
-type Tracker struct {
-	noiseRate, presenceRate, smoothRate, priorRate float64 // per step
+type tracker struct {
+	noiseRate, presenceRate, smoothRate, priorRate, activityRate float64 // per step
 
 	steps    int
+	activity float64 // the mean gain of all bands, held at its peaks
 	noise    Powers
 	smooth   Powers
 	presence Powers // smoothed
@@ -33,11 +35,12 @@ type Tracker struct {
 	gain     Powers
 }
 
-func newTracker(stepSeconds float64) Tracker {
-	return Tracker{
+func newTracker(stepSeconds float64) tracker {
+	return tracker{
 		noiseRate:    rate(stepSeconds, noiseSeconds),
 		presenceRate: rate(stepSeconds, presenceSeconds),
 		smoothRate:   rate(stepSeconds, smoothSeconds),
+		activityRate: rate(stepSeconds, activitySeconds),
 		priorRate:    rate(stepSeconds, priorSeconds),
 	}
 }
@@ -46,20 +49,20 @@ func newTracker(stepSeconds float64) Tracker {
 func rate(stepSeconds, seconds float64) float64 { return 1 - math.Exp(-stepSeconds/seconds) }
 
 // warming raises a rate at first, so that a young running mean is the plain mean so far.
-func (t *Tracker) warming(rate float64) float64 { return max(rate, 1/float64(t.steps+1)) }
+func (t *tracker) warming(rate float64) float64 { return max(rate, 1/float64(t.steps+1)) }
 
-// Reset forgets all past sound.
-func (t *Tracker) Reset() {
-	t.steps, t.presence, t.speech = 0, Powers{}, Powers{}
+func (t *tracker) reset() {
+	t.steps, t.activity, t.presence, t.speech = 0, 0, Powers{}, Powers{}
 }
 
-func (t *Tracker) update(power *Powers) {
+func (t *tracker) update(power *Powers) {
 	t.trackNoise(power)
 	t.estimateGain(power)
+	t.activity = max(f64.Mean(t.gain[:]), (1-t.activityRate)*t.activity)
 	t.steps++
 }
 
-func (t *Tracker) trackNoise(power *Powers) {
+func (t *tracker) trackNoise(power *Powers) {
 	if t.steps < 4 {
 		for k, p := range power {
 			t.noise[k] += t.warming(0) * (p - t.noise[k])
@@ -84,7 +87,7 @@ func (t *Tracker) trackNoise(power *Powers) {
 }
 
 // estimateGain takes the decision-directed SNR, then a second Wiener step that removes its lag.
-func (t *Tracker) estimateGain(power *Powers) {
+func (t *tracker) estimateGain(power *Powers) {
 	for k, p := range power {
 		noise := t.noise[k]
 		prior := t.speech[k] + t.priorRate*(max(p-noise, 0)-t.speech[k])
@@ -99,21 +102,27 @@ func (t *Tracker) estimateGain(power *Powers) {
 
 // Mask writes the statistical gain of each band, from 0 to 1. Speech lifts many neighbouring
 // bands at once, while noise lifts one here and there, which would be heard as a passing tone.
-// So a band's Wiener gain counts only as far as those around it are open too.
-func (t *Tracker) Mask(gains *Powers) {
+// So a band's Wiener gain counts only as far as those around it are open too, and as far as
+// many bands have been open lately.
+func (t *tracker) Mask(gains *Powers) {
 	var sums [Bands + 1]float64
 	for k, gain := range t.gain {
 		sums[k+1] = sums[k] + gain
 	}
+	talking := ramp(t.activity, 0.06, 0.12)
 	for k, gain := range t.gain {
 		from, to := max(k-neighbours, 0), min(k+neighbours+1, Bands)
-		switch around := (sums[to] - sums[from]) / float64(to-from); {
-		case around <= shutBelow:
-			gains[k] = 0
-		case around < openAbove:
-			gains[k] = gain * (around - shutBelow) / (openAbove - shutBelow)
-		default:
-			gains[k] = gain
-		}
+		gains[k] = gain * talking * ramp((sums[to]-sums[from])/float64(to-from), 0.04, 0.22)
 	}
+}
+
+// ramp rises from 0 to 1 as x goes from low to high.
+func ramp(x, low, high float64) float64 {
+	switch {
+	case x <= low:
+		return 0
+	case x >= high:
+		return 1
+	}
+	return (x - low) / (high - low)
 }

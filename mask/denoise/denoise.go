@@ -85,7 +85,7 @@ func newDenoiser(stream mask.Stream, settings mask.Settings) (mask.Effect, error
 func (d *denoiser) Reset() {
 	d.analyser.Reset()
 	d.network.Reset()
-	d.hopsToStep, d.speech = 0, 0
+	d.hopsToStep, d.mask, d.speech = 0, noise.Powers{}, 0
 }
 
 func (d *denoiser) Process(block *mask.Block) {
@@ -105,7 +105,7 @@ func (d *denoiser) step(spectra [][]complex128) {
 	switch {
 	case !d.analyser.Step(spectra):
 		d.network.Reset()
-		d.mask, d.speech = noise.Powers{}, 0
+		d.speech = 0
 	case d.settings.Text("method") == "learned":
 		d.analyser.Describe(&d.features, spectra)
 		d.network.Step(&d.mask, &d.features)

@@ -63,13 +63,24 @@ func TestASteadyToneComesOutSteadyAndInTune(t *testing.T) {
 
 func TestAChordIsAsPureAtOtherRates(t *testing.T) {
 	testengine.SkipIfShort(t)
+	var partialsHz []float64 // of four slightly stiff strings, none closer than 20 Hz
+	for harmonic := 1.0; harmonic <= 8; harmonic++ {
+		for _, noteHz := range []float64{146.83, 185, 220, 277.18} {
+			hz := harmonic * noteHz * (1 + 1e-4*harmonic*harmonic)
+			if !slices.ContainsFunc(partialsHz, func(other float64) bool { return math.Abs(other-hz) < 20 }) {
+				partialsHz = append(partialsHz, hz)
+			}
+		}
+	}
 	for _, budget := range budgets {
 		purity := func(rateHz int) (mean float64) {
+			x := make([]float64, rateHz)
+			for _, hz := range partialsHz {
+				x = testsound.Add(x, testsound.Tones(rateHz, 1, 10/hz, hz))
+			}
 			for _, semitones := range []float64{-5, -2, 7} {
-				// Noise 50 dB down stands for a real instrument; without it the figure is one of rounding.
-				x := testsound.Add(testsound.Tones(rateHz, 1, 0.1, chordHz...), testsound.Noise(1, rateHz, 6e-4*math.Sqrt(float64(rateHz)/48000)))
 				y := testengine.Render(t, shifted(budget, semitones), rateHz, 1, x)
-				mean += testsound.PurityDB(steady(y), rateHz, 8, testsound.Scale(chordHz, ratio(semitones))...) / 3
+				mean += testsound.PurityDB(steady(y), rateHz, 8, testsound.Scale(partialsHz, ratio(semitones))...) / 3
 			}
 			return mean
 		}
@@ -77,7 +88,7 @@ func TestAChordIsAsPureAtOtherRates(t *testing.T) {
 		for _, otherHz := range []int{44100, 96000} {
 			other := purity(otherHz)
 			t.Logf("%s: %.1f dB at 48 kHz, %.1f dB at %d Hz", budget, usual, other, otherHz)
-			if usual < 38 || other < usual-2 {
+			if usual < 31 || other < usual-2 {
 				t.Fail()
 			}
 		}
