@@ -16,6 +16,7 @@ from studio import CURVE_HZ, Studio
 from voices import active_rms, voice
 
 STEPS = 900
+LEVEL = 1e-3  # at which unit-level examples are analysed, well clear of an overload
 # Rate, budget in ms, whether the chain also transposes, seconds per step, and share of the examples.
 GEOMETRIES = (
     (48_000, 20, False, 1 / 150, 0.50),
@@ -48,10 +49,10 @@ class Analyser:
         """Return features[step, band and feature] and powers[step, mixture | speech | noise, band]."""
         assert self.process.stdin
         self.process.stdin.write(struct.pack("<5i", rate, budget_ms, with_pitch, STEPS, len(speech)))
-        self.process.stdin.write(np.concatenate([speech, noise], dtype="<f4").data)
+        self.process.stdin.write((LEVEL * np.concatenate([speech, noise])).astype("<f4").data)
         self.process.stdin.flush()
         rows = self.read(STEPS * self.bands * (self.features + 3)).view(STEPS, -1)
-        return rows[:, :-3 * self.bands], rows[:, -3 * self.bands:].unflatten(1, (3, self.bands))
+        return rows[:, :-3 * self.bands], rows[:, -3 * self.bands:].unflatten(1, (3, self.bands)) / LEVEL**2
 
 
 @dataclass(frozen=True)

@@ -109,8 +109,9 @@ def train(args: argparse.Namespace) -> None:
 def keep_freed_memory() -> None:
     """Stop glibc from returning each large tensor to the kernel, which would double the time."""
     if sys.platform == "linux":
-        for trim_or_mmap_threshold in (-1, -3):
-            ctypes.CDLL(None).mallopt(trim_or_mmap_threshold, 1 << 30 if trim_or_mmap_threshold == -1 else 1 << 25)
+        libc, trim_threshold, mmap_threshold = ctypes.CDLL(None), -1, -3
+        libc.mallopt(trim_threshold, 1 << 30)
+        libc.mallopt(mmap_threshold, 1 << 25)
 
 
 def main() -> None:
