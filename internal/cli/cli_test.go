@@ -30,7 +30,8 @@ var play = cli.Command{
 func TestCommandLines(t *testing.T) {
 	t.Chdir(t.TempDir())
 	config := "latency = 10\n[pitch]\nsemitones = 3\npan = 0.5\n"
-	if err := errors.Join(os.WriteFile("my.toml", []byte(config), 0o644), os.WriteFile("bad.toml", []byte("\nx = 1"), 0o644)); err != nil {
+	if err := errors.Join(os.WriteFile("my.toml", []byte(config), 0o644), os.WriteFile("bad.toml", []byte("\nx = 1"), 0o644),
+		os.WriteFile("empty.toml", nil, 0o644)); err != nil {
 		t.Fatal(err)
 	}
 	model, _ := filepath.Abs("absent.model")
@@ -51,6 +52,7 @@ func TestCommandLines(t *testing.T) {
 		{"play --check --preset voise", 2, "", `did you mean "voice"?`},
 		{"play --check --config bad.toml", 1, "", "bad.toml: line 2: "},
 		{"play --check --config absent.toml", 1, "", "absent.toml: no such file"},
+		{"play --check --config empty.toml", 0, "ok: denoise", "empty.toml is empty"},
 		{"play --check --latency 1ms", 2, "", "the least is 4ms"},
 		{"play --check --set denoise.depth_db", 2, "", "KEY=VALUE"},
 		{"play --check --set denoise.model=absent.model", 1, "", model},

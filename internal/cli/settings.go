@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -51,6 +52,9 @@ func (s *Settings) Resolve(call Call) (config engine.Config, done bool, err erro
 	}
 	if err == nil && s.Vet != nil {
 		err = s.Vet(layers.flags)
+	}
+	if stat, statErr := os.Stat(s.File); statErr == nil && stat.Mode().IsRegular() && stat.Size() == 0 {
+		call.Log.Warn().Msgf("%s is empty, so it changes nothing of preset %s", s.File, s.Preset)
 	}
 	if config = layers.flags; err != nil || !s.check && !s.print {
 		return config, err != nil, err
