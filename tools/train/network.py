@@ -40,7 +40,7 @@ class Network(nn.Module):
 
     def forward(self, features: Tensor, state: State) -> tuple[Tensor, State]:
         """Turn features[step, lane, band and feature] into gains[step, lane, band]."""
-        steps, lanes, width = *features.shape[:2], GROUP * self.features
+        steps, lanes, width = features.size(0), features.size(1), GROUP * self.features
         with_neighbours = nn.functional.pad(features, (width, width)).unfold(2, 3 * width, width)
         encoded = (dense(self.encode, with_neighbours) + self.offsets).relu_()
         gathered = dense(self.gather, dense(self.summarise, encoded).flatten(2)).relu()
