@@ -48,7 +48,9 @@ func (c Command) help(flags *pflag.FlagSet) string {
 			fmt.Fprintf(&page, "  %s\n", strings.ReplaceAll(strings.TrimSpace(line), "$0", c.Name))
 		}
 	}
-	fmt.Fprintf(&page, "\nFlags:\n%s", flags.FlagUsagesWrapped(helpColumns))
+	const switchValues = "[=true|false]" // true of every switch, and so not worth reading
+	list := strings.ReplaceAll(flags.FlagUsagesWrapped(helpColumns), switchValues, strings.Repeat(" ", len(switchValues)))
+	fmt.Fprintf(&page, "\nFlags:\n%s", list)
 	return page.String()
 }
 
