@@ -102,7 +102,8 @@ func (w Reimann) validate() error {
 
 // NewReassignment is [Bank.NewReassignment] for a bank of these wavelets, with times from the
 // structure equations. They tie the derivative in scale to that in time, which saves one
-// analysis in three, and have a single solution only if ν = c = 1.
+// analysis in three, and have a single solution only if ν = c = 1. They are exact where
+// the phase is logarithmic: with the standard parameters, above 0.68 of a filter's centre.
 func (w Reimann) NewReassignment(bank *Bank) (*Reassignment, error) {
 	if w.Nu != 1 || w.C != 1 {
 		return nil, errors.New("audlet: the structure equations need ν = c = 1; use Bank.NewReassignment")

@@ -31,8 +31,10 @@ func (r *Reassignment) Transpose(region Region, bands int) (Coefficients, error)
 		phase, before = before, phase
 		for k := 1; k <= inner; k++ {
 			peak := r.climb(k, n)
-			meanHz := (r.Hz[peak][n] + r.Hz[peak][max(n-1, 0)]) / 2
-			phase[k] = math.Remainder(before[peak]+radiansPerHz*meanHz, 2*math.Pi)
+			if n > 0 {
+				meanHz := (r.Hz[peak][n] + r.Hz[peak][n-1]) / 2
+				phase[k] = math.Remainder(before[peak]+radiansPerHz*meanHz, 2*math.Pi)
+			}
 			if to := k + bands; region[k][n] && to >= 1 && to <= inner {
 				result[to][n] += r.Coefficients[k][n] * cmplx.Rect(1, phase[k])
 			}

@@ -59,15 +59,16 @@ func (p *picture) addPlain(c audlet.Coefficients, s stretch) {
 	for k, row := range c {
 		factor := p.bank.Factor(k)
 		for n := int(float64(s.from) / factor); (float64(n)-0.5)*factor < float64(s.to); n++ {
-			y, sample := row[n%len(row)], float64(n)*factor
-			from, to := max(sample-factor/2, float64(s.from)), min(sample+factor/2, float64(s.to))
-			p.paint(p.bands[k], float64(s.start)+from, float64(s.start)+to, 2*(real(y)*real(y)+imag(y)*imag(y)))
+			y := row[n%len(row)]
+			p.paint(p.bands[k], s, float64(n)*factor, factor, 2*(real(y)*real(y)+imag(y)*imag(y)))
 		}
 	}
 }
 
-// paint adds a power that lasts from one sample to another.
-func (p *picture) paint(row []float64, from, to, power float64) {
+// paint adds a power that lasts for a span about a sample of the block, as far as the stretch goes.
+func (p *picture) paint(row []float64, s stretch, sample, span, power float64) {
+	from := float64(s.start) + max(sample-span/2, float64(s.from))
+	to := float64(s.start) + min(sample+span/2, float64(s.to))
 	from, to = max(from/p.perColumn, 0), min(to/p.perColumn, width)
 	for column := math.Floor(from); column < to && from < to; column++ {
 		row[int(column)] += power * (min(to, column+1) - max(from, column))
@@ -83,14 +84,12 @@ func (p *picture) addReassigned(r *audlet.Reassignment, s stretch) {
 		factor, seconds := p.bank.Factor(k), r.Seconds[k]
 		for n, y := range r.Coefficients[k] {
 			sample, hz := seconds[n]*p.bank.RateHz(), r.Hz[k][n]
-			if !(sample >= float64(s.from) && sample < float64(s.to) && hz > 0) {
-				continue
-			}
 			// The energy lasts until the band's next: tones then join up, and clicks stay thin.
 			span := min(max(math.Abs(seconds[(n+1)%len(seconds)]*p.bank.RateHz()-sample), 1), factor)
-			from := float64(s.start) + sample - span/2
-			row := p.rows[min(int(p.y.warp(hz)*rowsPerUnit), height-1)]
-			p.paint(row, from, from+span, scale*factor/span*(real(y)*real(y)+imag(y)*imag(y)))
+			if hz > 0 {
+				row := p.rows[min(int(p.y.warp(hz)*rowsPerUnit), height-1)]
+				p.paint(row, s, sample, span, scale*factor/span*(real(y)*real(y)+imag(y)*imag(y)))
+			}
 		}
 	}
 }
