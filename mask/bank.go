@@ -12,6 +12,8 @@ import (
 const (
 	// editBlock resolves every bank but constant-Q at its default settings, with room to spare.
 	editBlock = 85 * time.Millisecond
+	// longestBlock is the slicer's limit.
+	longestBlock = 1 << 17
 	// lowestOctaveHz is where a bank that never reaches 0 Hz starts.
 	lowestOctaveHz = 60
 	// A Reimann wavelet is an octave wide, so three an octave are ample, and the paper's 24 dear.
@@ -91,8 +93,12 @@ func NewBank(stream Stream, design audlet.Designer) (*audlet.Bank, error) {
 		return nil, err
 	}
 	if need := audlet.MinLength(rateHz, filters); need > stream.Length {
-		return nil, fmt.Errorf("the bank is too fine for a block of %d samples: it needs %d; "+
-			"set the top-level key block = %d, or raise min_hz or beta", stream.Length, need, fft.CeilPowerOfTwo(need))
+		remedy := fmt.Sprintf("set the top-level key block = %d, or", fft.CeilPowerOfTwo(need))
+		if need > longestBlock {
+			remedy = fmt.Sprintf("the key block stops at %d, so", longestBlock)
+		}
+		return nil, fmt.Errorf("the bank is too fine for a block of %d samples: it needs %d; %s raise min_hz or beta",
+			stream.Length, need, remedy)
 	}
 	bank, err := audlet.FromFilters(rateHz, stream.Length, filters)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/audlet"
+	"github.com/basilar-audio/basilar/blockproc"
 	"github.com/basilar-audio/basilar/engine"
 	"github.com/basilar-audio/basilar/internal/testsound"
 )
@@ -69,7 +70,7 @@ func TestIdentityReturnsItsInputAtEveryRate(t *testing.T) {
 
 func TestEveryBankIsExactLive(t *testing.T) {
 	skipIfShort(t)
-	banks := []string{"erblet block=4096", "reimann", "reimann identity.density=8", "constant_q block=16384"}
+	banks := []string{"erblet", "reimann", "reimann identity.density=8", "constant_q block=16384"}
 	for _, scale := range []string{"erb", "bark", "mel"} {
 		for _, prototype := range audlet.PrototypeNames() {
 			banks = append(banks, scale+" identity.prototype="+prototype)
@@ -95,6 +96,10 @@ func TestTooFineABankNamesTheBlockThatServes(t *testing.T) {
 	mustBuild(t, 44100, 1, settings+" block=32768")
 	if _, err := build(44100, 1, settings+" block=16384"); err == nil {
 		t.Error("half that block was accepted")
+	}
+	_, err = build(44100, 1, settings+" gate.min_hz=5")
+	if want := fmt.Sprint("stops at ", blockproc.MaxLength); !strings.Contains(fmt.Sprint(err), want) {
+		t.Errorf("beyond any block: got %v, want %q", err, want)
 	}
 }
 

@@ -17,7 +17,9 @@ func TestAFullyHeardBlockMatchesTheWholeSignal(t *testing.T) {
 		// The longest hop hears right up to the taper, which the narrowest bands then notice.
 		for hop, bandLimitDB := range map[int]float64{1024: -60, 8192: -50} {
 			wrong, total := slicingError(t, design, hop)
-			db := func(from, to int) float64 { return testsound.LevelDB(wrong[from:to]) - testsound.LevelDB(total[from:to]) }
+			db := func(from, to int) float64 {
+				return testsound.LevelDB(wrong[from:to]) - testsound.LevelDB(total[from:to])
+			}
 			all, worst := db(0, len(total)), math.Inf(-1)
 			for k := 1; k < len(total)-1; k++ {
 				worst = max(worst, db(k, k+1))

@@ -105,6 +105,7 @@ func erbletComparison(_ context.Context, o Options) ([]Table, error) {
 		Notes: []string{
 			"The sound is a synthesised song. The published errors of the first two are upper limits.",
 			"Constant-Q: Hann, 24 an octave from 50 Hz, 1/9 of the centre wide at half height; two edge filters included.",
+			"The paper does not say which width its Q measures, and its redundancy does not follow from this one.",
 			"Gammatone: 3 per ERB, not downsampled, reversed in time to synthesise; two edge filters included.",
 			"The paper's gammatone bank is a recursive one, and it counts a complex value as one where we count two.",
 		},

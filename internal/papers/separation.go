@@ -143,7 +143,8 @@ func (s *separator) score(estimate []float64) score {
 	target := ev * ev / vv
 	sources := target
 	if apart := mm - vm*vm/vv; apart > 1e-12*mm {
-		sources += math.Pow(em-ev*vm/vv, 2) / apart
+		interference := em - ev*vm/vv
+		sources += interference * interference / apart
 	}
 	ratioDB := func(part float64) float64 { return 10 * math.Log10(max(part, 1e-30*vv)/max(total-part, 1e-30*vv)) }
 	return score{ratioDB(target), ratioDB(sources)}
