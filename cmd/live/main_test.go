@@ -20,12 +20,10 @@ const (
 	inPort  = "basilar:in_0"
 	outPort = "basilar:out_0"
 	toneHz  = 220
-	// The test binary is the program when this is set, so the race detector covers both its processes.
-	asProgram = "BASILAR_TEST_AS_LIVE=1"
 )
 
 func TestMain(m *testing.M) {
-	if name, _, _ := strings.Cut(asProgram, "="); os.Getenv(name) != "" {
+	if testrig.IsProgram() {
 		mask.Register(mask.Definition{
 			Name: "fragile", Parameters: []mask.Parameter{{Name: "broken", Kind: mask.Whole, Max: 1}},
 			New: func(_ mask.Stream, s mask.Settings) (mask.Effect, error) { return fragile{s}, nil },
@@ -66,18 +64,9 @@ type program struct {
 	t *testing.T
 }
 
-func binary(t *testing.T) string {
-	t.Helper()
-	path, err := os.Executable()
-	if err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
-
 func launch(t *testing.T, rig *testrig.Rig, args ...string) program {
 	t.Helper()
-	return program{rig.Start("env", append([]string{asProgram, binary(t)}, args...)...), t}
+	return program{rig.StartSelf(args...), t}
 }
 
 // play returns once the sound is running.

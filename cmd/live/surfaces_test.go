@@ -107,8 +107,8 @@ func TestKeysSetTheInterval(t *testing.T) {
 	}
 	jack.Start("tmux", "-u", "-S", socket, "-f", os.DevNull, "-D")
 	testrig.Eventually(t, "tmux", func() bool { _, err := os.Stat(socket); return err == nil })
-	tmux("new-session", "-d", "-x", "80", "-y", "24", "env", asProgram,
-		"sh", "-c", `"$0" --host jack --channels 1 --preset voice --osc 0; echo "status $?"; read line; echo "typed $line"; sleep 30`, binary(t))
+	tmux("new-session", "-d", "-x", "80", "-y", "24",
+		"sh", "-c", `"$0" --host jack --channels 1 --preset voice --osc 0; echo "status $?"; read line; echo "typed $line"; sleep 30`, jack.Self())
 	shows("PLAYING")
 	shows("(20.0 engine +")
 	tmux("send-keys", "[", "[", "b")

@@ -2,6 +2,7 @@ package device
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -10,6 +11,8 @@ import (
 
 // jackHardware is the JACK client that stands for the sound card.
 const jackHardware = "system"
+
+var errAmbiguous = errors.New("give more of the name")
 
 // A direction is recording or playing.
 type direction struct {
@@ -42,8 +45,9 @@ func choose(all []Device, r Request) (in, out Device, err error) {
 			inputErr = cmp.Or(inputErr, err)
 		} else if out, err = find(all, host, r.Output, playing); err != nil {
 			outputErr = cmp.Or(outputErr, err)
-		} else {
-			return in, out, nil
+		}
+		if err == nil || errors.Is(err, errAmbiguous) {
+			return in, out, err
 		}
 	}
 	return in, out, cmp.Or(outputErr, inputErr)
@@ -68,7 +72,7 @@ func isJACKHardware(d Device) bool { return d.Host == JACK && d.Name == jackHard
 func missingHost(host string, hosts []string) error {
 	switch {
 	case host == JACK:
-		return fmt.Errorf("no JACK server is running; start jackd, or leave out --host")
+		return errors.New("no JACK server is running; start jackd, or leave out --host")
 	case len(hosts) == 0:
 		return usable(nil)
 	}
@@ -99,7 +103,7 @@ func find(all []Device, host, name string, way direction) (Device, error) {
 	case len(matches) == 0:
 		return Device{}, fmt.Errorf("no %s device is named %q; %s has %s (see --list)", way.noun, name, host, quoted(candidates))
 	case len(matches) > 1:
-		return Device{}, fmt.Errorf("the %s %q could be %s; give more of the name", way.noun, name, quoted(matches))
+		return Device{}, fmt.Errorf("the %s %q could be %s; %w", way.noun, name, quoted(matches), errAmbiguous)
 	}
 	return matches[0], nil
 }

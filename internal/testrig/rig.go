@@ -22,6 +22,9 @@ const (
 	patience   = 40 * time.Second // for what takes a moment on an idle machine
 	pollPeriod = 40 * time.Millisecond
 	grace      = 3 * time.Second
+
+	keptForFailure  = 3000 // bytes of each log
+	programVariable = "BASILAR_TEST_PROGRAM"
 )
 
 // A Rig is an environment in which programs find only the servers that the test starts.
@@ -29,6 +32,9 @@ type Rig struct {
 	Folder string
 	Env    []string
 	t      *testing.T
+	// The program under test stops first, then the rest in the order of their start. So a server
+	// is gone before any client that would vanish on it, and hold it up.
+	processes []*Process
 }
 
 // New returns a rig with no server.
@@ -38,17 +44,27 @@ func New(t *testing.T) *Rig {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { _ = os.RemoveAll(folder) })
 	r := &Rig{Folder: folder, t: t}
+	t.Cleanup(r.close)
 	r.Env = []string{
 		"HOME=" + folder, "XDG_RUNTIME_DIR=" + folder, "XDG_CONFIG_HOME=" + folder, "XDG_STATE_HOME=" + folder,
 		"PIPEWIRE_RUNTIME_DIR=" + folder, "DBUS_SESSION_BUS_ADDRESS=unix:path=" + r.Path("bus"),
 		"DBUS_SYSTEM_BUS_ADDRESS=unix:path=" + r.Path("none"), "PULSE_SERVER=unix:" + r.Path("pulse/native"),
 		"JACK_DEFAULT_SERVER=basilar-none", "JACK_NO_START_SERVER=1", "JACK_NO_AUDIO_RESERVATION=1",
-		"PATH=" + os.Getenv("PATH"), "LANG=C.UTF-8",
+		"PATH=" + os.Getenv("PATH"), "LANG=C.UTF-8", programVariable + "=1",
 		"GORACE=halt_on_error=1 atexit_sleep_ms=0", // so that a race in a child fails the test
 	}
 	return r
+}
+
+func (r *Rig) close() {
+	for _, p := range r.processes {
+		p.Stop()
+		if text := p.Stderr.String(); r.t.Failed() && text != "" {
+			r.t.Logf("%s said:\n%s", filepath.Base(p.command.Path), text[max(len(text)-keptForFailure, 0):])
+		}
+	}
+	_ = os.RemoveAll(r.Folder)
 }
 
 // Path returns the path of a file in the rig's folder.
@@ -120,12 +136,29 @@ func (r *Rig) Start(program string, args ...string) *Process {
 		defer close(p.ended)
 		_ = p.command.Wait() // Wait gives the status
 	}()
-	r.t.Cleanup(func() {
-		p.Stop()
-		if text := p.Stderr.String(); r.t.Failed() && text != "" {
-			r.t.Logf("%s said:\n%s", filepath.Base(program), text[max(len(text)-3000, 0):])
-		}
-	})
+	r.processes = append(r.processes, p)
+	return p
+}
+
+// Self returns the path of the test binary, which in a rig is the program under test: its
+// TestMain must call main if [IsProgram]. So the race detector covers the program too.
+func (r *Rig) Self() string {
+	r.t.Helper()
+	path, err := os.Executable()
+	if err != nil {
+		r.t.Fatal(err)
+	}
+	return path
+}
+
+// IsProgram reports whether this process was started from a rig.
+func IsProgram() bool { return os.Getenv(programVariable) != "" }
+
+// StartSelf starts the program under test.
+func (r *Rig) StartSelf(args ...string) *Process {
+	r.t.Helper()
+	p := r.Start(r.Self(), args...)
+	r.processes = append([]*Process{p}, r.processes[:len(r.processes)-1]...)
 	return p
 }
 
