@@ -61,7 +61,7 @@ func TestLoopbackAgreesWithJACKsOwnMeter(t *testing.T) {
 	skipIfShort(t)
 	jack := testrig.NewJACK(t)
 	jack.Start("jack_latent_client", "777")          // a cable that takes so many frames
-	jack.Connect("system:capture_1", "latent:input") // once this works, the client is running
+	jack.AwaitConnection("system:playback_1", "latent")
 	ours := reportOf[latency.Report](t, startBench(jack.Rig,
 		"latency --json --loopback --host jack --input latent --output latent --frames 256 --duration 0.01s")).Loopback.Frames
 	theirs := jack.RoundTrip("latent:input", "latent:output")

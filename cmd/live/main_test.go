@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"flag"
+	"fmt"
 	"math"
 	"os"
 	"strconv"
@@ -96,7 +97,7 @@ func (p program) field(key string) (value string) {
 	for line := range strings.Lines(p.Stderr.String()) {
 		var fields map[string]any
 		if json.Unmarshal([]byte(line), &fields) == nil && fields[key] != nil {
-			value, _ = fields[key].(string)
+			value = fmt.Sprint(fields[key])
 		}
 	}
 	return value

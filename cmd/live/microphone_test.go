@@ -3,9 +3,11 @@ package main
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/basilar-audio/basilar/internal/pulse"
 	"github.com/basilar-audio/basilar/internal/testrig"
@@ -43,8 +45,9 @@ func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 			noisy[i] += x * max(math.Sin(2*math.Pi*float64(i)/(0.6*rateHz)), 0)
 		}
 		server.PlugIn()
-		server.Play(noisy)
 		p := playVirtualMic(t, server, "--set", "denoise.method=statistical")
+		server.Play(noisy)
+		server.AwaitSound(pulse.SourceName)
 		pausesIn, speechIn := levelsDB(noisy)
 		pauses, speech := levelsDB(server.Record(pulse.SourceName, 4)()[2*rateHz:])
 		t.Logf("the pauses fell by %.1f dB and the speech by %.1f dB", pausesIn-pauses, speechIn-speech)
@@ -69,23 +72,21 @@ func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 
 func TestTheVirtualMicrophoneNeverFeedsBack(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server *testrig.Pulse) {
-		level := func() float64 { return testsound.LevelDB(server.Record(pulse.SourceName, 0.4)()) }
 		tone := testsound.Tones(rateHz, 30, 0.25, toneHz)
-		sounding := func() bool { return level() > -18 }
 		unplug := server.PlugIn()
 		talker := server.Play(tone)
 		p := playVirtualMic(t, server, "--preset", "identity")
 		server.Run("pactl", "set-default-source", pulse.SourceName)
-		testrig.Eventually(t, "the tone", sounding)
+		server.AwaitSound(pulse.SourceName)
 
 		// With identity, whatever is caught in the loop would circle for ever.
 		unplug()
 		talker.Stop()
-		p.await("muted", 1)
-		testrig.Eventually(t, "silence", func() bool { return level() < -100 })
+		p.await("plug it in again", 1)
+		testrig.Eventually(t, "silence", func() bool { return testsound.LevelDB(server.Record(pulse.SourceName, 0.4)()) < -100 })
 		server.PlugIn()
 		server.Play(tone)
-		testrig.Eventually(t, "the tone to return", sounding)
+		server.AwaitSound(pulse.SourceName)
 
 		lost := p.Stderr.Count("sound was lost")
 		server.Server.Signal(syscall.SIGKILL)
@@ -95,8 +96,28 @@ func TestTheVirtualMicrophoneNeverFeedsBack(t *testing.T) {
 		server.PlugIn()
 		within(t, "the return", timed(func() { p.await(`"playing"`, played+1) }), 5)
 		server.Play(tone)
-		testrig.Eventually(t, "the tone to return with the server", sounding)
+		server.AwaitSound(pulse.SourceName)
 		server.Server.Signal(syscall.SIGSTOP)
 		p.end(server.Rig, syscall.SIGTERM)
 	})
+}
+
+func TestAStallOfPulseAudioLeavesNoLag(t *testing.T) {
+	slow(t)
+	server := testrig.NewPulseAudio(t)
+	server.PlugIn()
+	p := playVirtualMic(t, server, "--preset", "identity", "--status-every", "250ms")
+	latencyMs := func() float64 {
+		ms, _ := strconv.ParseFloat(p.field("latency_ms"), 64)
+		return ms
+	}
+	p.await(`"status"`, 10)
+	before := latencyMs()
+	server.Server.Signal(syscall.SIGSTOP)
+	time.Sleep(800 * time.Millisecond)
+	server.Server.Signal(syscall.SIGCONT)
+	p.await(`"status"`, p.Stderr.Count(`"status"`)+4)
+	lagging := latencyMs()
+	testrig.Eventually(t, "the latency to fall back", func() bool { return latencyMs() < before+80 })
+	t.Logf("%.0f ms, then %.0f, then %.0f", before, lagging, latencyMs())
 }

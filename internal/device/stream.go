@@ -21,7 +21,7 @@ const (
 	serverBuffer = 30 * time.Millisecond
 	maxBuffer    = 500 * time.Millisecond
 	// Hosts report nonsense for some devices: JACK gives 25 hours for a client with no latency set.
-	maxPlausibleDelay = 2 * time.Second
+	maxPlausibleDelay = time.Minute
 )
 
 var serverPlugins = []string{"default", "pulse", "pipewire"}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/basilar-audio/basilar/internal/control"
+	"github.com/basilar-audio/basilar/internal/device"
 	"github.com/basilar-audio/basilar/internal/player"
 	"github.com/basilar-audio/basilar/internal/pulse"
 )
@@ -94,6 +95,7 @@ func (s *Session) attend(ctx context.Context, p *player.Player) error {
 	defer watchdog.Stop()
 
 	m := newMonitor(s, p)
+	var queue backlog
 	for patience := firstCallbackTicks; patience > 0; {
 		var err error
 		select {
@@ -109,6 +111,10 @@ func (s *Session) attend(ctx context.Context, p *player.Player) error {
 				patience = stallTicks
 			}
 			m.take(status)
+			// JACK keeps no backlog, and its delay changes whenever the user changes its period.
+			if p.Format.Again.Device.Host != device.JACK && queue.grown(status, p.Format.RateHz) {
+				return errors.New("a dropout left it lagging")
+			}
 		case routing := <-routings:
 			if routing == pulse.Removed {
 				return errors.New("the virtual microphone was removed")

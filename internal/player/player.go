@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	openDeadline  = 8 * time.Second
+	openDeadline  = 15 * time.Second
 	writeDeadline = time.Second
 	stopDeadline  = teardownDeadline + 100*time.Millisecond
 	tapFrames     = 512

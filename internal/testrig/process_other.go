@@ -4,4 +4,6 @@ package testrig
 
 import "syscall"
 
+func raisePriority() {}
+
 func attributes() *syscall.SysProcAttr { return nil }

@@ -7,6 +7,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/basilar-audio/basilar/internal/testsound"
 )
 
 // Microphone is the source that stands for a real microphone, once it is plugged in.
@@ -86,6 +88,12 @@ func (p *Pulse) Sources() string { return p.Run("pactl", "list", "short", "sourc
 func (p *Pulse) Play(sound []float64) *Process {
 	p.t.Helper()
 	return p.Start("paplay", "-d", "desk", "--latency-msec=200", p.save(sound))
+}
+
+// AwaitSound waits until a source is louder than -35 dB.
+func (p *Pulse) AwaitSound(source string) {
+	p.t.Helper()
+	Eventually(p.t, "sound on "+source, func() bool { return testsound.LevelDB(p.Record(source, 0.4)()) > -35 })
 }
 
 // Record starts to record a source. The function that it returns waits for the sound.

@@ -44,6 +44,7 @@ func New(t *testing.T) *Rig {
 	if err != nil {
 		t.Fatal(err)
 	}
+	raisePriority()
 	r := &Rig{Folder: folder, t: t}
 	t.Cleanup(r.close)
 	r.Env = []string{

@@ -29,7 +29,7 @@ const (
 	clipDB       = -0.5
 	maxBarWidth  = 60
 	sliderWidth  = 25
-	leastLogRows = 2
+	leastLogRows = 3
 	keyHelp      = " +/- interval  [/] depth  b bypass  1-9 p preset  ↑↓←→ adjust  r reset  q quit"
 )
 
@@ -94,16 +94,24 @@ func (p *panel) rows(log []string) []string {
 	rows = append(rows, p.parameters(state, p.height-len(rows)-leastLogRows-3)...)
 	rows = append(rows, "")
 
-	var logRows []string
-	for _, line := range log {
-		for text := range slices.Chunk([]rune(line), max(p.width-2, 1)) {
-			logRows = append(logRows, " "+p.style(dim, string(text)))
-		}
-	}
 	room := max(p.height-len(rows)-1, 0)
-	rows = append(rows, logRows[max(len(logRows)-room, 0):]...)
-	rows = append(rows, make([]string, room)...)
+	rows = append(append(rows, p.logRows(log, room)...), make([]string, room)...)
 	return append(rows[:p.height-1], p.style(cyan, keyHelp))
+}
+
+// logRows wraps the newest line, and as many before it as fit whole.
+func (p *panel) logRows(log []string, room int) (rows []string) {
+	for _, line := range slices.Backward(log) {
+		var wrapped []string
+		for text := range slices.Chunk([]rune(line), max(p.width-2, 1)) {
+			wrapped = append(wrapped, " "+p.style(dim, string(text)))
+		}
+		if len(rows) > 0 && len(rows)+len(wrapped) > room {
+			break
+		}
+		rows = append(wrapped, rows...)
+	}
+	return rows
 }
 
 func (p *panel) title(state control.State, r control.Reading) string {

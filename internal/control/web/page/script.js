@@ -165,11 +165,16 @@ function showValues() {
 function buildControls(controls) {
   fields = [];
   const groups = new Map();
+  let lastNumber;
   for (const control of controls) {
     const effect = control.key.split(".")[0];
     if (!groups.has(effect)) groups.set(effect, element("div"));
-    groups.get(effect).append(element("div", { className: "control", title: `${control.key}: ${control.help}` },
-      labelFor(control), ...inputsFor(control)));
+    const row = element("div", { className: "control", title: `${control.key}: ${control.help}` },
+      labelFor(control), ...inputsFor(control));
+    const number = control.key.match(/\d+/)?.[0]; // each numbered voice starts a line
+    row.classList.toggle("first", number !== lastNumber);
+    lastNumber = number;
+    groups.get(effect).append(row);
   }
   byId("controls").replaceChildren(...[...groups].map(([effect, group]) =>
     element("section", {}, element("h2", {}, effect), group)));
@@ -178,9 +183,8 @@ function buildControls(controls) {
 // "pitch.voice2_level_db" reads as "voice 2 level", followed by its unit.
 function labelFor({ key, unit }) {
   const words = key.split(".")[1].replace(/(\D)(\d)/g, "$1_$2").split("_");
-  const endsInUnit = words.at(-1) === unit.toLowerCase();
-  if (endsInUnit && words.length === 1) return element("label", { htmlFor: key }, words[0]);
-  if (endsInUnit) words.pop();
+  if (words.at(-1) === "semitones") unit = "";
+  else if (words.length > 1 && words.at(-1) === unit.toLowerCase()) words.pop();
   return element("label", { htmlFor: key }, words.join(" "), " ", element("small", {}, unit));
 }
 
