@@ -54,6 +54,9 @@ func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 		if pauses > pausesIn-10 || math.Abs(speech-speechIn) > 3 {
 			t.Errorf("the pauses went from %.1f to %.1f dB, and the speech from %.1f to %.1f dB", pausesIn, pauses, speechIn, speech)
 		}
+		if p.field("real_time") != "false" {
+			t.Error("at real-time priority, PortAudio's spinning starves the server")
+		}
 		refused(t, server.Rig, 1, "another process", "--virtual-mic")
 
 		children := p.children(server.Rig)

@@ -91,7 +91,7 @@ func TestChangesMakeNoClick(t *testing.T) {
 	writeFile(t, config, "chain = ['pitch']\npitch.semitones = 7")
 	p := playOnJACK(t, jack, "--config", config, "--osc", "0", "--record", jack.Path("show.wav"))
 	playTone(t, jack, inPort, hz)
-	time.Sleep(time.Second)
+	listen(jack, outPort)
 	for _, change := range [][]string{
 		{"/preset", "s", "identity"}, {"/preset", "s", "stage.toml"}, {"/bypass", "i", "1"}, {"/bypass", "i", "0"},
 		{"/preset", "s", "pitch"},
@@ -99,10 +99,10 @@ func TestChangesMakeNoClick(t *testing.T) {
 		p.osc(jack.Rig, change...)
 		time.Sleep(300 * time.Millisecond)
 	}
-	for i, text := range []string{"chain = ['pitch']\npitch.semitones = 12", "chain = ['pitch']\npitch.semitones = 7", "chain = ['eq']"} {
+	for i, text := range []string{"chain = ['pitch']\npitch.semitones = 12", "chain = ['eq', 'pitch']\npitch.semitones = 7"} {
 		writeFile(t, config, text)
 		p.await(`"reloaded`, i+1)
-		time.Sleep(300 * time.Millisecond)
+		listen(jack, outPort) // a second of the server's time, which can lag the clock
 	}
 	p.end(jack.Rig, syscall.SIGTERM)
 

@@ -9,6 +9,7 @@ package device
 #include <sched.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 // A PortAudio built without JACK lacks the function, so it is looked up and not linked.
 static void name_jack_client(void) {
@@ -18,10 +19,28 @@ static void name_jack_client(void) {
 
 static uintptr_t this_thread(void) { return (uintptr_t)pthread_self(); }
 
+#ifdef __linux__
+
+// New threads inherit what the present ones are given.
+static void each_thread(void (*give)(int id)) {
+	DIR *threads = opendir("/proc/self/task");
+	for (struct dirent *entry; threads && (entry = readdir(threads));) {
+		if (atoi(entry->d_name) > 0) give(atoi(entry->d_name));
+	}
+	if (threads) closedir(threads);
+}
+
+// The niceness that desktop sound servers take.
+static void give_niceness(int id) { setpriority(PRIO_PROCESS, id, -11); }
+
+static void give_least_real_time(int id) {
+	struct sched_param least = {1};
+	if (sched_getscheduler(id) == SCHED_OTHER) sched_setscheduler(id, SCHED_RR, &least);
+}
+
+static void make_favoured(void) { each_thread(give_niceness); }
+
 static int make_real_time(uintptr_t thread, int priority) {
-#ifdef __APPLE__
-	return 1; // Core Audio's threads already are, under a policy that this call would replace.
-#else
 	int policy;
 	struct sched_param param;
 	if (pthread_getschedparam((pthread_t)thread, &policy, &param) != 0 || param.sched_priority == 0) {
@@ -29,17 +48,20 @@ static int make_real_time(uintptr_t thread, int priority) {
 		if (pthread_setschedparam((pthread_t)thread, SCHED_FIFO, &param) != 0) return 0;
 	}
 	// Go's scheduler now and then interrupts the callback, and another thread has to hand it back.
-	// So the others get the lowest real-time priority, which new ones inherit.
-	DIR *threads = opendir("/proc/self/task");
-	param.sched_priority = 1;
-	for (struct dirent *entry; threads && (entry = readdir(threads));) {
-		int id = atoi(entry->d_name);
-		if (id > 0 && sched_getscheduler(id) == SCHED_OTHER) sched_setscheduler(id, SCHED_RR, &param);
-	}
-	if (threads) closedir(threads);
+	each_thread(give_least_real_time);
+	// A thread that never sleeps would freeze the machine; after two seconds the kernel ends us.
+	struct rlimit microseconds = {2000000, 2000000};
+	setrlimit(RLIMIT_RTTIME, &microseconds);
 	return 1;
-#endif
 }
+
+#else
+
+// Core Audio's threads are real-time already, under a policy that ours would replace.
+static void make_favoured(void) {}
+static int make_real_time(uintptr_t thread, int priority) { return 1; }
+
+#endif
 */
 import "C"
 
@@ -50,6 +72,9 @@ const realTimePriority = 5
 func nameJACKClient() { C.name_jack_client() }
 
 func thisThread() uintptr { return uintptr(C.this_thread()) }
+
+// makeFavoured raises the process's ordinary priority, if it may.
+func makeFavoured() { C.make_favoured() }
 
 // makeRealTime reports whether the thread now has real-time priority. It keeps any that it had.
 func makeRealTime(thread uintptr) bool {

@@ -24,7 +24,10 @@ const (
 	maxPlausibleDelay = time.Minute
 )
 
-var serverPlugins = []string{"default", "pulse", "pipewire"}
+// isServer reports whether the device is one of ALSA's plug-ins for a desktop sound server.
+func (d Device) isServer() bool {
+	return slices.Contains([]string{"default", "pulse", "pipewire"}, d.Name)
+}
 
 // A Request names the devices of a stream. Whatever is left zero takes a default.
 type Request struct {
@@ -78,11 +81,12 @@ func (r Request) Find() (Route, error) {
 type Stream struct {
 	RateHz int
 
-	stream   *portaudio.Stream
-	process  func(out, in []float32)
-	thread   atomic.Uintptr
-	dropouts atomic.Int64
-	delay    atomic.Int64
+	stream        *portaudio.Stream
+	throughServer bool
+	process       func(out, in []float32)
+	thread        atomic.Uintptr
+	dropouts      atomic.Int64
+	delay         atomic.Int64
 }
 
 // Open opens a stream with the first channels of each device.
@@ -94,7 +98,7 @@ func (r Route) Open(inputs, outputs int) (*Stream, error) {
 		return nil, fmt.Errorf("the output %q has no channel %d, only %d; see --list", r.Output.Name, outputs, r.Output.Outputs)
 	}
 	defer hushStderr()()
-	s := &Stream{}
+	s := &Stream{throughServer: r.Input.isServer() || r.Output.isServer()}
 	// FramesPerBuffer stays unset: any fixed size adds that much delay, even the host's own.
 	p := portaudio.StreamParameters{
 		Input:      r.end(r.Input, inputs, r.Input.info.DefaultLowInputLatency),
@@ -113,7 +117,7 @@ func (r Route) Open(inputs, outputs int) (*Stream, error) {
 }
 
 func (r Route) end(d Device, channels int, advertised time.Duration) portaudio.StreamDeviceParameters {
-	if slices.Contains(serverPlugins, d.Name) {
+	if d.isServer() {
 		advertised = max(advertised, serverBuffer)
 	}
 	return portaudio.StreamDeviceParameters{Device: d.info, Channels: channels, Latency: cmp.Or(r.Again.Buffer, advertised)}
@@ -164,9 +168,12 @@ func (s *Stream) Delay() time.Duration {
 	return 0
 }
 
-// AskForRealTime reports whether the audio thread was granted real-time priority.
-// Call it after the first callback.
+// AskForRealTime asks for the highest priority that is safe, and reports whether the audio thread
+// now has a real-time one. Call it after the first callback.
 func (s *Stream) AskForRealTime() bool {
+	makeFavoured()
+	// Through a plug-in, PortAudio spins while it waits for a late server. At real-time priority
+	// that keeps the server from running at all.
 	thread := s.thread.Load()
-	return thread != 0 && makeRealTime(thread)
+	return thread != 0 && !s.throughServer && makeRealTime(thread)
 }
