@@ -40,8 +40,8 @@ func levelsDB(sound []float64) (quiet, loud float64) {
 func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server *testrig.Pulse) {
 		// Vowels of 0.3 s, with pauses as long, in hiss.
-		noisy := testsound.Noise(1, 20*rateHz, 0.01)
-		for i, x := range testsound.Tones(rateHz, 20, 0.05, 140, 280, 420, 560, 700, 1120, 2520) {
+		noisy := testsound.Noise(1, 45*rateHz, 0.01)
+		for i, x := range testsound.Tones(rateHz, 45, 0.05, 140, 280, 420, 560, 700, 1120, 2520) {
 			noisy[i] += x * max(math.Sin(2*math.Pi*float64(i)/(0.6*rateHz)), 0)
 		}
 		server.PlugIn()
@@ -49,7 +49,14 @@ func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 		server.Play(noisy)
 		server.AwaitSound(pulse.SourceName)
 		pausesIn, speechIn := levelsDB(noisy)
-		pauses, speech := levelsDB(server.Record(pulse.SourceName, 4)()[2*rateHz:])
+		time.Sleep(time.Second) // for the denoiser to learn the noise
+		var pauses, speech float64
+		testrig.Eventually(t, "two seconds with no gap, which a busy machine can leave", func() bool {
+			sound := server.Record(pulse.SourceName, 2)()
+			pauses, speech = levelsDB(sound)
+			return !slices.ContainsFunc(slices.Collect(slices.Chunk(sound, rateHz/10)),
+				func(part []float64) bool { return testsound.LevelDB(part) < -100 })
+		})
 		t.Logf("the pauses fell by %.1f dB and the speech by %.1f dB", pausesIn-pauses, speechIn-speech)
 		if pauses > pausesIn-10 || math.Abs(speech-speechIn) > 3 {
 			t.Errorf("the pauses went from %.1f to %.1f dB, and the speech from %.1f to %.1f dB", pausesIn, pauses, speechIn, speech)
@@ -121,6 +128,6 @@ func TestAStallOfPulseAudioLeavesNoLag(t *testing.T) {
 	server.Server.Signal(syscall.SIGCONT)
 	p.await(`"status"`, p.Stderr.Count(`"status"`)+4)
 	lagging := latencyMs()
-	testrig.Eventually(t, "the latency to fall back", func() bool { return latencyMs() < before+80 })
+	testrig.Eventually(t, "the latency to fall back", func() bool { return latencyMs() < before+100 })
 	t.Logf("%.0f ms, then %.0f, then %.0f", before, lagging, latencyMs())
 }

@@ -9,7 +9,7 @@ import (
 
 const (
 	backlogWindow    = time.Second
-	backlogTolerance = 40 * time.Millisecond
+	backlogTolerance = 100 * time.Millisecond // less comes and goes as programs join the server
 	// So many windows in a row must be late. A stream also runs leastWindows before it is given
 	// up, or on a machine that cannot keep up there would be more gap than sound.
 	lateWindows  = 2

@@ -15,7 +15,7 @@ func TestOnlyALastingRiseInDelayIsABacklog(t *testing.T) {
 		{[]int{5, 200, 200, 200, 200, 200, 200, 200}, false},
 		{[]int{60, 60, 60, 900, 60, 900, 80, 80}, false},
 		{[]int{0, 0, 0, 0, 0, 0, 0, 0}, false},
-		{[]int{60, 60, 60, 60, 60, 160, 160, 160}, true},
+		{[]int{60, 60, 60, 60, 60, 260, 260, 260}, true},
 	} {
 		var b backlog
 		got := false
