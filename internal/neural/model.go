@@ -93,23 +93,33 @@ type reader struct {
 	wild  bool
 }
 
+func (r *reader) next() (weight float32) {
+	if at := 4 * r.taken; at+4 <= len(r.words) {
+		weight = math.Float32frombits(binary.LittleEndian.Uint32(r.words[at:]))
+	}
+	r.taken++
+	r.wild = r.wild || !(weight > -1e3 && weight < 1e3)
+	return weight
+}
+
 func (r *reader) take(count int) []float32 {
 	weights := make([]float32, count)
-	for i := range min(count, len(r.words)/4-r.taken) {
-		weights[i] = math.Float32frombits(binary.LittleEndian.Uint32(r.words[4*(r.taken+i):]))
-		r.wild = r.wild || !(weights[i] > -1e3 && weights[i] < 1e3)
+	for i := range weights {
+		weights[i] = r.next()
 	}
-	r.taken += count
 	return weights
 }
 
 func (r *reader) dense(inputs, outputs int) *vec.Dense {
-	weights := r.take(inputs * outputs)
-	return vec.NewDense(weights, r.take(outputs))
+	layer := vec.NewDense(inputs, outputs, r.next)
+	layer.SetBias(r.take(outputs))
+	return layer
 }
 
 func (r *reader) gru(inputs, size int) gru {
-	inputWeights, stateWeights := r.take(inputs*3*size), r.take(size*3*size)
-	fromInput := vec.NewDense(inputWeights, r.take(3*size))
-	return gru{fromInput, vec.NewDense(stateWeights, r.take(3*size))}
+	fromInput := vec.NewDense(inputs, 3*size, r.next)
+	fromSelf := vec.NewDense(size, 3*size, r.next)
+	fromInput.SetBias(r.take(3 * size))
+	fromSelf.SetBias(r.take(3 * size))
+	return gru{fromInput, fromSelf}
 }

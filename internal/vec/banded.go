@@ -1,5 +1,7 @@
 package vec
 
+import "slices"
+
 // Banded is a real matrix whose rows are each zero outside one short run of columns.
 type Banded struct {
 	columns int
@@ -24,6 +26,9 @@ func (m *Banded) AddRow(first int, weights []float64) {
 
 	m.ragged = m.ragged || length%lanes != 0
 	m.runs = append(m.runs, run{from, length})
+	if len(m.weights)+length > cap(m.weights) { // append grows in small steps, whose garbage slows the start
+		m.weights = slices.Grow(m.weights, max(length, len(m.weights), m.columns))
+	}
 	for i := from - first; i < from-first+length; i++ {
 		weight := 0.0
 		if i >= 0 && i < len(weights) {

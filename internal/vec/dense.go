@@ -10,21 +10,32 @@ type Dense struct {
 	panels []float32
 }
 
-// NewDense takes weights[output][input] and a bias for each output. The inputs must be even in number.
-func NewDense(weights, bias []float32) *Dense {
-	d := &Dense{inputs: len(weights) / len(bias), outputs: len(bias)}
-	if d.inputs < 2 || d.inputs%2 != 0 {
+// NewDense returns a layer with no bias, calling nextWeight for each input of each output in turn.
+// The inputs must be even in number.
+func NewDense(inputs, outputs int, nextWeight func() float32) *Dense {
+	if inputs < 2 || inputs%2 != 0 {
 		panic("vec: a dense layer needs an even number of inputs")
 	}
-	d.panels = make([]float32, roundUp(d.outputs, panelWidth)*(d.inputs+1))
-	for out, b := range bias {
-		column := d.panels[out/panelWidth*panelWidth*(d.inputs+1)+out%panelWidth:]
-		column[0] = b
-		for in, weight := range weights[out*d.inputs:][:d.inputs] {
-			column[(in+1)*panelWidth] = weight
+	d := &Dense{inputs, outputs, make([]float32, roundUp(outputs, panelWidth)*(inputs+1))}
+	for out := range outputs {
+		column := d.column(out)
+		for in := range inputs {
+			column[(in+1)*panelWidth] = nextWeight()
 		}
 	}
 	return d
+}
+
+// SetBias takes a bias for each output.
+func (d *Dense) SetBias(bias []float32) {
+	for out, b := range bias {
+		d.column(out)[0] = b
+	}
+}
+
+// column returns the panels from an output's bias on. Its weights follow, panelWidth apart.
+func (d *Dense) column(out int) []float32 {
+	return d.panels[out/panelWidth*panelWidth*(d.inputs+1)+out%panelWidth:]
 }
 
 // Apply sets dst[out] = bias[out] + Σ weights[out][in]·x[in]. dst must not overlap x.

@@ -92,7 +92,9 @@ func TestDenseMatchesItsFormula(t *testing.T) {
 	for _, size := range [][2]int{{2, 1}, {60, 4}, {48, 96}, {34, 33}} {
 		inputs, outputs := size[0], size[1]
 		weights, bias, x := draw(inputs*outputs, random.Float32), draw(outputs, random.Float32), draw(inputs, random.Float32)
-		layer, got := NewDense(weights, bias), make([]float32, outputs)
+		taken, got := 0, make([]float32, outputs)
+		layer := NewDense(inputs, outputs, func() float32 { taken++; return weights[taken-1] })
+		layer.SetBias(bias)
 		layer.Apply(got, x)
 		var twin [panelWidth]float32
 		panelGo(&twin, x, layer.panels)
