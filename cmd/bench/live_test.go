@@ -60,7 +60,7 @@ func TestLatencyMeasuresWhatEveryPresetStates(t *testing.T) {
 func TestLoopbackAgreesWithJACKsOwnMeter(t *testing.T) {
 	skipIfShort(t)
 	jack := testrig.NewJACK(t)
-	jack.Start("jack_latent_client", "777")          // a cable that takes so many frames
+	jack.Start("jack_latent_client", "777") // a cable that takes so many frames
 	jack.AwaitConnection("system:playback_1", "latent")
 	ours := reportOf[latency.Report](t, startBench(jack.Rig,
 		"latency --json --loopback --host jack --input latent --output latent --frames 256 --duration 0.01s")).Loopback.Frames

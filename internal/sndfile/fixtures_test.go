@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -92,6 +93,7 @@ func fifo(t *testing.T, name string) string {
 func piped(t *testing.T, data []byte) string {
 	t.Helper()
 	path := fifo(t, "in")
+	data = slices.Clone(data)                       // the caller may change its own
 	go func() { _ = os.WriteFile(path, data, 0) }() // the reader may stop early
 	return path
 }
