@@ -52,14 +52,4 @@ func (r *Ring[T]) Read(dst []T) int {
 	return len(dst)
 }
 
-// Push queues one value, and reports whether it fitted.
-func (r *Ring[T]) Push(value T) bool { return r.Write([]T{value}) == 1 }
-
-// Pop returns the oldest value, if there is one.
-func (r *Ring[T]) Pop() (value T, ok bool) {
-	var one [1]T
-	ok = r.Read(one[:]) == 1
-	return one[0], ok
-}
-
 func (r *Ring[T]) index(count *atomic.Uint64) uint64 { return count.Load() & uint64(len(r.slots)-1) }

@@ -48,17 +48,18 @@ func TestValuesCrossGoroutinesInOrder(t *testing.T) {
 	ring := ringbuf.New[int](7)
 	go func() {
 		for i := range count {
-			for !ring.Push(i) {
+			for ring.Write([]int{i}) == 0 {
 				runtime.Gosched()
 			}
 		}
 	}()
 	for want := 0; want < count; {
-		switch got, ok := ring.Pop(); {
-		case !ok:
+		var got [1]int
+		switch n := ring.Read(got[:]); {
+		case n == 0:
 			runtime.Gosched()
-		case got != want:
-			t.Fatalf("got %d, want %d", got, want)
+		case got[0] != want:
+			t.Fatalf("got %d, want %d", got[0], want)
 		default:
 			want++
 		}
@@ -66,8 +67,8 @@ func TestValuesCrossGoroutinesInOrder(t *testing.T) {
 }
 
 func TestRingDoesNotAllocate(t *testing.T) {
-	ring := ringbuf.New[float64](4)
-	if n := testing.AllocsPerRun(100, func() { ring.Push(1); ring.Pop() }); n != 0 {
-		t.Errorf("%v allocations for a push and a pop", n)
+	ring, values := ringbuf.New[float64](4), make([]float64, 3)
+	if n := testing.AllocsPerRun(100, func() { ring.Write(values); ring.Read(values) }); n != 0 {
+		t.Errorf("%v allocations for a write and a read", n)
 	}
 }

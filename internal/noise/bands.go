@@ -27,6 +27,7 @@ const (
 	// to part the harmonics of a voice, and sparse above 8 kHz, where little depends on them.
 	leastSpacingHz = 31.25
 	kneeHz         = 1650
+	audibleHz      = 24_000 // where the last measured band ends
 
 	powerSpanSeconds = 0.014
 )
@@ -41,7 +42,7 @@ func NewBank(stream mask.Stream) (*audlet.Bank, error) {
 	var filters []audlet.Filter
 	for k := 0.0; k < Bands && CentreHz(k) < nyquistHz; k++ {
 		centreHz := CentreHz(k)
-		filter := audlet.HannFilter(centreHz, 3*leastSpacingHz*(1+math.Pow(centreHz/kneeHz, 2)))
+		filter := audlet.HannFilter(centreHz, 3*leastSpacingHz*(1+centreHz*centreHz/(kneeHz*kneeHz)))
 		filter.LowHz, filter.HighHz = max(filter.LowHz, 0), min(filter.HighHz, nyquistHz, audibleHz)
 		filters = append(filters, filter)
 	}
@@ -53,6 +54,3 @@ func NewBank(stream mask.Stream) (*audlet.Bank, error) {
 	}
 	return audlet.FromFilters(float64(stream.RateHz), stream.Length, filters)
 }
-
-// audibleHz is where the last measured band ends.
-const audibleHz = 24_000
