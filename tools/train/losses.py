@@ -52,5 +52,5 @@ def measure(gains: Tensor, powers: Tensor, noise_power: Tensor, pooling: Tensor)
     error_db = 10 * ((error.sum(2).mean(0).clamp(min=0) + floor) / (noise.sum(2).mean(0) + floor)).log10().mean()
 
     correlation = envelope_correlation(kept, speech, pooling)
-    loss = 8 * loudness + 0.015 * error_db + 0.8 * (1 - correlation)
+    loss = 3.5 * loudness + 0.015 * error_db + 0.9 * (1 - correlation)
     return {"loss": loss, "loudness": loudness, "error_db": error_db, "correlation": correlation}
