@@ -92,12 +92,9 @@ func (s *shifter) Process(block *mask.Block) {
 			warp *= v.ratio
 		}
 		v.place(partials, block.Onset)
+		v.reshape(partials, s.envelope, warp)
 		for i, p := range partials {
-			move := v.moves[i]
-			if warp != 1 {
-				move.turn *= complex(s.envelope.gain(p.hz, warp*p.hz), 0)
-			}
-			s.regions.add(block.Spectra, s.source, p.bands, move, v.channelGains)
+			s.regions.add(block.Spectra, s.source, p.bands, v.moves[i], v.channelGains)
 		}
 	}
 }

@@ -212,6 +212,15 @@ func TestFormantsStayOrMoveAsAsked(t *testing.T) {
 	}
 }
 
+func TestAHighNoteWithFormantsKeptStaysAudible(t *testing.T) {
+	// As in a soprano's voice, the fundamental is 15 dB above the other harmonics.
+	x := testsound.Add(testsound.Tones(rateHz, 1, 0.2, 420), testsound.Tones(rateHz, 1, 0.035, 840, 1260, 1680))
+	y := testengine.Render(t, shifted("20ms", 12)+" pitch.formant=keep", rateHz, 1, x)
+	if got := testsound.LevelDB(steady(y)) - testsound.LevelDB(x); got < -4.5 || got > 0 {
+		t.Errorf("its level changes by %.1f dB", got)
+	}
+}
+
 func TestVoicesHaveTheirOwnIntervalLevelAndPan(t *testing.T) {
 	const words = `pitch pitch.dry_db=-6 pitch.semitones=4 pitch.pan=-1 pitch.voice2_semitones=7 pitch.voice2_level_db=-3
 		pitch.voice2_pan=1 pitch.voice3_semitones=-12 pitch.voice3_level_db=-9 pitch.voice4_semitones=12.5 pitch.voice4_level_db=-20`

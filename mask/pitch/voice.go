@@ -6,8 +6,13 @@ import (
 	"github.com/basilar-audio/basilar/mask"
 )
 
-// settleSeconds is the longest that a voice at 0 semitones takes to become the input again.
-const settleSeconds = 0.2
+const (
+	settleSeconds = 0.2 // the longest that a voice at 0 semitones takes to become the input again
+
+	freeLoss    = 0.4 // of the power, 4 dB: what reshaping may cost before the voice is lifted
+	mostLift    = 4.0 // 12 dB
+	liftSeconds = 0.03
+)
 
 // A voice is one transposition of the partials.
 type voice struct {
@@ -17,6 +22,7 @@ type voice struct {
 	playing                    bool
 	semitones, heading, stride float64
 	ratio, lastRatio           float64
+	lift                       float64
 	channelGains               []float64
 
 	angles []float64 // how far each band's partial was turned in the last block
@@ -45,6 +51,7 @@ func (v *voice) follow(settings mask.Settings) bool {
 	target := settings.Number(v.intervalName)
 	if !v.playing {
 		v.playing, v.semitones, v.heading, v.ratio = true, target, target, math.Exp2(target/12)
+		v.lift = 1
 		clear(v.angles)
 	}
 	v.glide(target, settings.Number("glide_ms")/1000)
@@ -96,6 +103,25 @@ func (v *voice) place(partials []partial, onset mask.Onset) {
 			sin, cos := math.Sincos(angle)
 			v.moves[i].turn = complex(cos, sin)
 		}
+	}
+}
+
+// reshape gives each partial the level that the envelope has at warp times its frequency. A high
+// note can land where the envelope is low, so a voice that would all but vanish is lifted.
+func (v *voice) reshape(partials []partial, e *envelope, warp float64) {
+	wanted := 1.0
+	if warp != 1 {
+		before, after := 0.0, 0.0
+		for i, p := range partials {
+			gain := e.gain(p.hz, warp*p.hz)
+			v.moves[i].turn *= complex(gain, 0)
+			before, after = before+p.power, after+gain*gain*p.power
+		}
+		wanted = min(max(math.Sqrt(freeLoss*before/after), 1), mostLift)
+	}
+	v.lift = approach(v.lift, wanted, v.lift*v.stream.HopSeconds()/liftSeconds)
+	for c := range v.channelGains {
+		v.channelGains[c] *= v.lift
 	}
 }
 
