@@ -99,5 +99,6 @@ func (e *Engine) Switch(chain *Chain) {
 func (e *Engine) Reset() {
 	e.playing.reset(nil)
 	e.recent.reset()
+	e.meters.reset()
 	e.incoming, e.started = nil, false
 }

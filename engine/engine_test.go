@@ -61,7 +61,9 @@ func TestOutputDependsOnNeitherChunksNorTheFutureNorThePastBeforeAReset(t *testi
 			}
 		}
 		const same = 2 * 9001
-		e.Reset()
+		if e.Reset(); e.Meters() != (engine.Meters{}) {
+			t.Error("the meters outlive a reset")
+		}
 		got := testengine.Play(t, e, append(x[:same:same], testsound.Noise(2, 8000, 0.5)...))
 		if !slices.Equal(got[:same], want[:same]) {
 			t.Error("later input changed earlier output")

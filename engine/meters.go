@@ -36,6 +36,13 @@ func (m *meters) measure(in, out [][]float64, chain *Chain) {
 	m.failed.Store(chain.failed)
 }
 
+func (m *meters) reset() {
+	m.inputPeak.store(0)
+	m.outputPeak.store(0)
+	m.speech.store(0)
+	m.failed.Store(false)
+}
+
 func holdPeak(held *atomicFloat, channels [][]float64) {
 	for _, samples := range channels {
 		if peak := f64.MaxAbs(samples); peak > held.load() {

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"syscall"
+	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
@@ -51,14 +52,15 @@ type usageError struct{ error }
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // Main runs the command as the process, and exits. The first interrupt, termination or hang-up
-// ends the action's context; a second one ends the process.
+// ends the action's context; another, half a second or more later, ends the process.
 func Main(command Command) {
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as nohup asks
 		signals = append(signals, syscall.SIGHUP)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), signals...)
-	context.AfterFunc(ctx, stop)
+	// One request can arrive twice: timeout signals the child and then its group, as a closing terminal may.
+	context.AfterFunc(ctx, func() { time.AfterFunc(500*time.Millisecond, stop) })
 	command.Name = filepath.Base(os.Args[0])
 	os.Exit(command.Run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }

@@ -84,6 +84,7 @@ type Stream struct {
 	stream        *portaudio.Stream
 	throughServer bool
 	process       func(out, in []float32)
+	calls         int // counted until priming is over
 	thread        atomic.Uintptr
 	dropouts      atomic.Int64
 	delay         atomic.Int64
@@ -147,9 +148,15 @@ func (s *Stream) Start(process func(out, in []float32)) error {
 	return nil
 }
 
+// Hosts flag the first few callbacks as dropouts while their buffers fill.
+const primingCalls = 8
+
 func (s *Stream) callback(in, out []float32, times portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
 	if s.thread.Load() == 0 {
 		s.thread.Store(thisThread())
+	}
+	if s.calls < primingCalls {
+		s.calls++
 	} else if flags&^portaudio.PrimingOutput != 0 {
 		s.dropouts.Add(1)
 	}

@@ -14,6 +14,7 @@ const (
 	stepSeconds  = 0.007 // the longest step: a recurrent network has no time constant to rescale
 	aheadSeconds = 0.006
 	levelSeconds = 1.5
+	forgetSteps  = 300 // about two seconds of digital silence
 
 	floorBelowLevel = 1e-9  // quieter bands count as this much of the running level
 	silentPower     = 1e-20 // -200 dBFS
@@ -35,10 +36,11 @@ type Analyser struct {
 	reading []float64
 	ahead   Powers // scratch; as a local it would escape to the heap
 
-	power     Powers
-	level     float64 // the running mean of the total power
-	levelRate float64
-	meanLog   [Bands]float32
+	power       Powers
+	level       float64 // the running mean of the total power
+	levelRate   float64
+	silentSteps int
+	meanLog     [Bands]float32
 }
 
 // NewAnalyser returns an analyser for a stream and the bank that NewBank made for it.
@@ -65,17 +67,23 @@ func (a *Analyser) AddPower(sum *Powers, spectrum []complex128) {
 	f64.Add(sum[:], sum[:], a.reading)
 }
 
-// Step takes in a block, or reports false and starts afresh. It does that on digital silence,
-// which tells nothing of the noise, and when an overload ends, which the running means would
-// otherwise remember for many seconds.
+// Step takes in a block, and reports whether it could learn from it. Digital silence tells nothing
+// of the noise: a short one, as from a gate, is passed over, and after a long one the analyser starts
+// afresh. So it does when an overload ends, which the running means would remember for many seconds.
 func (a *Analyser) Step(spectra [][]complex128) bool {
 	a.power = Powers{}
 	for _, spectrum := range spectra {
 		a.AddPower(&a.power, spectrum)
 	}
 	total := f64.Sum(a.power[:])
-	if total < silentPower || a.level > overloadPower*float64(len(spectra)) && total < a.level/100 {
+	if a.silentSteps++; total >= silentPower {
+		a.silentSteps = 0
+	}
+	if a.silentSteps > forgetSteps || a.level > overloadPower*float64(len(spectra)) && total < a.level/100 {
 		a.Reset()
+		return false
+	}
+	if a.silentSteps > 0 {
 		return false
 	}
 	a.level += a.warming(a.levelRate) * (total - a.level)
@@ -87,7 +95,7 @@ func (a *Analyser) Step(spectra [][]complex128) bool {
 // Reset forgets all past sound.
 func (a *Analyser) Reset() {
 	a.reset()
-	a.level = 0
+	a.level, a.silentSteps, a.meanLog = 0, 0, [Bands]float32{}
 }
 
 // Power returns the band powers of the last step.

@@ -52,7 +52,7 @@ func rate(stepSeconds, seconds float64) float64 { return 1 - math.Exp(-stepSecon
 func (t *tracker) warming(rate float64) float64 { return max(rate, 1/float64(t.steps+1)) }
 
 func (t *tracker) reset() {
-	t.steps, t.activity, t.presence, t.speech = 0, 0, Powers{}, Powers{}
+	t.steps, t.activity, t.noise, t.presence, t.speech = 0, 0, Powers{}, Powers{}, Powers{}
 }
 
 func (t *tracker) update(power *Powers) {

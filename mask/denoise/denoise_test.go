@@ -109,6 +109,22 @@ func TestWordsKeepTheirEnds(t *testing.T) {
 	})
 }
 
+func TestSpeechAfterAGateIsNotTakenForNoise(t *testing.T) {
+	eachMethod(t, func(t *testing.T, words string) {
+		x := talk(t)
+		for frame := range slices.Chunk(x[rateHz:], rateHz/100) {
+			if testsound.LevelDB(frame) < voiceLevelDB-15 {
+				clear(frame)
+			}
+		}
+		y := testengine.Render(t, words, rateHz, 1, x)
+		lossDB := testsound.LevelDB(x) - testsound.LevelDB(y)
+		if t.Logf("it loses %.2f dB", lossDB); lossDB > 0.5 {
+			t.Fail()
+		}
+	})
+}
+
 func TestADeadChannelCostsNothingAndStaysSilent(t *testing.T) {
 	eachMethod(t, func(t *testing.T, words string) {
 		x := testsound.Add(rumble(1, rateHz, rateHz), append(make([]float64, rateHz/2), testsound.Vowel(rateHz, 0.2, 310)...))
