@@ -10,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/basilar-audio/basilar/internal/testrig"
 	"github.com/basilar-audio/basilar/internal/testsound"
@@ -141,6 +142,8 @@ func (p program) end(rig *testrig.Rig, signal syscall.Signal) {
 	p.t.Helper()
 	children := p.children(rig)
 	p.Signal(signal)
+	time.Sleep(2 * time.Millisecond)
+	p.Signal(signal) // timeout and a closing terminal send it twice
 	took := timed(func() {
 		if status := p.Wait(); status != 0 {
 			p.t.Errorf("the exit status is %d", status)
