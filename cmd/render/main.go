@@ -4,6 +4,7 @@ package main
 import (
 	"context"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -30,7 +31,10 @@ var command = cli.Command{
 	Define: define,
 }
 
-func main() { cli.Main(command) }
+func main() {
+	debug.SetGCPercent(200) // so that designing the chain starts no collection, which a short file would notice
+	cli.Main(command)
+}
 
 func define(flags *pflag.FlagSet) cli.Action {
 	settings := cli.AddSettings(flags, "denoise")
