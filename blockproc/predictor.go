@@ -52,7 +52,7 @@ func (p *predictor) memory() int { return p.span(p.past) }
 
 // forecast continues each channel from where its first end samples stop, for length more.
 func (p *predictor) forecast(history [][]float64, end, length int, refit bool) {
-	length = p.past + roundUp(length/p.factor+2*reach+2, vec.Stride)
+	length = p.past + vec.RoundUp(length/p.factor+2*reach+2, vec.Stride)
 	if p.hopsToFit--; !refit && p.hopsToFit > 0 && p.extend(history, end, len(p.model.taps), length) <= mostGrowth {
 		return
 	}
@@ -88,9 +88,7 @@ func (p *predictor) samples(channel, lead, length int) []float64 {
 	// The last known slow sample lies reach of them, and one fast one, before the forecast.
 	back := max((lead-1+p.factor-1)/p.factor-reach, 0)
 	skip := (back+reach)*p.factor + 1 - lead
-	fast := p.fast[:roundUp(skip+length, vec.Stride*p.factor)]
+	fast := p.fast[:vec.RoundUp(skip+length, vec.Stride*p.factor)]
 	p.interpolate(fast, p.slow[channel][p.past-back-reach:])
 	return fast[skip:][:length]
 }
-
-func roundUp(n, step int) int { return (n + step - 1) / step * step }

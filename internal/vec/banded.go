@@ -21,7 +21,7 @@ func (m *Banded) AddRow(first int, weights []float64) {
 	from := min(max(first, 0), m.columns-1)
 	to := min(max(first+len(weights), from+1), m.columns)
 	from -= from % lanes // aligned runs let one row's loads reuse the last row's stores
-	length := min(roundUp(to-from, lanes), m.columns)
+	length := min(RoundUp(to-from, lanes), m.columns)
 	from = min(from, m.columns-length)
 
 	m.ragged = m.ragged || length%lanes != 0

@@ -16,7 +16,7 @@ func NewDense(inputs, outputs int, nextWeight func() float32) *Dense {
 	if inputs < 2 || inputs%2 != 0 {
 		panic("vec: a dense layer needs an even number of inputs")
 	}
-	d := &Dense{inputs, outputs, make([]float32, roundUp(outputs, panelWidth)*(inputs+1))}
+	d := &Dense{inputs, outputs, make([]float32, RoundUp(outputs, panelWidth)*(inputs+1))}
 	for out := range outputs {
 		column := d.column(out)
 		for in := range inputs {

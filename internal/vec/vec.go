@@ -5,5 +5,5 @@ package vec
 // lanes is the number of float64 values in a vector register.
 const lanes = 4
 
-// roundUp returns the least multiple of step that is at least n.
-func roundUp(n, step int) int { return (n + step - 1) / step * step }
+// RoundUp returns the least multiple of step that is at least n.
+func RoundUp(n, step int) int { return (n + step - 1) / step * step }
