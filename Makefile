@@ -10,6 +10,7 @@ export PATH := $(PATH):/usr/local/go/bin
 PROGRAMS := $(notdir $(wildcard cmd/*))
 LIBRARY  := ./audlet/... ./blockproc/... ./mask/... ./ringbuf/... ./engine/... ./configs/...
 SOURCES  := go.mod go.sum $(shell find cmd internal $(LIBRARY:/...=) -type f ! -name '*_test.go' ! -path '*/testdata/*')
+CACHE    := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/basilar
 DOCDIR   := $(PREFIX)/share/doc/basilar
 
 # The PortAudio binding hides an integer in a pointer, which the race detector's pointer check rejects.
@@ -17,10 +18,13 @@ RACE := -race -gcflags=github.com/gordonklaus/portaudio=-d=checkptr=0
 
 LINTER_VERSION := 2.15.0
 LINTER_ON_PATH  = $(shell golangci-lint version --short 2>/dev/null | grep -qx $(LINTER_VERSION) && command -v golangci-lint)
-LINTER_CACHED   = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/basilar/golangci-lint-$(LINTER_VERSION)/golangci-lint
+LINTER_CACHED   = $(CACHE)/golangci-lint-$(LINTER_VERSION)/golangci-lint
 LINTER         ?= $(or $(LINTER_ON_PATH),$(LINTER_CACHED))
 
-.PHONY: build run example test lint linter docs compare install uninstall deb clean help
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF          = $(CACHE)/apidiff-$(APIDIFF_VERSION)/apidiff
+
+.PHONY: build run example test lint linter api docs compare install uninstall deb clean help
 .DELETE_ON_ERROR:
 
 build: $(PROGRAMS:%=bin/%) build/third-party-licences.txt ## build the programs into bin/
@@ -46,14 +50,16 @@ test: ## run the tests, then the short ones under the race detector
 	CGO_ENABLED=0 GOARCH=amd64 go build $(LIBRARY)
 	CGO_ENABLED=0 GOARCH=arm64 go build $(LIBRARY)
 	go test ./...
+	go test -C examples/beep ./...
 	go test -short $(RACE) ./...
 
-lint: ## check the Go and the Python
+lint: api ## check the Go and the Python
 	@tools/setup build lint
 	@$(MAKE) --no-print-directory linter
 	@unformatted=$$(gofmt -l .) && [ -z "$$unformatted" ] || { echo "Run gofmt -w on:" $$unformatted; exit 1; }
 	go vet ./...
 	"$(LINTER)" run
+	cd examples/beep && "$(LINTER)" run
 	$(PYTHON) -m flake8 tools
 	for folder in tools/*/; do ! ls $$folder*.py >/dev/null 2>&1 || $(PYTHON) -m mypy --exclude 'test_' $$folder || exit; done
 
@@ -61,11 +67,18 @@ linter:
 	@[ -x "$(LINTER)" ] || { echo "Building golangci-lint $(LINTER_VERSION), once"; GOBIN="$$(dirname "$(LINTER)")" \
 		go install -ldflags='-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION); }
 
+api: ## fail if a program written against the last release would no longer compile
+	@tools/setup
+	@[ -x "$(APIDIFF)" ] || GOBIN="$(dir $(APIDIFF))" go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	@for record in tools/compat/released/*.api; do \
+		broken=$$("$(APIDIFF)" -incompatible $$record ./$$(basename $$record .api | tr - /) 2>&1) && [ -z "$$broken" ] || \
+		{ echo "$$record:$$broken"; exit 1; }; done
+
 docs: ## write docs/parameters.md again from the effects' declarations
 	@tools/setup
 	go run ./tools/reference docs/parameters.md
 
-compare: bin/render ## score and time us beside the peers: CORPUS=folder TABLES='pitch denoise cpu' ROWS='basilar*'
+compare: bin/render ## score and time us beside the peers: CORPUS=folder TABLES='pitch denoise world public cpu' ROWS='basilar*'
 	@tools/setup compare
 	@$(PYTHON) tools/compare/compare.py $(if $(CORPUS),--corpus "$(CORPUS)") --rows '$(ROWS)' $(TABLES)
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 // A Bank is a set of filters sampled for signals of one rate and length. It never changes

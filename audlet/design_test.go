@@ -11,7 +11,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 // exactDB is a relative error of 1e-14.
@@ -31,12 +32,12 @@ func newBank(t testing.TB, design audlet.Designer, rateHz float64, length int, s
 
 // roundTripDB returns the error of a noise after analysis and synthesis.
 func roundTripDB(bank *audlet.Bank) float64 {
-	noise, transform := testsound.Noise(7, bank.Length(), 1), bank.NewTransform()
+	noise, transform := synth.Noise(7, bank.Length(), 1), bank.NewTransform()
 	back, err := transform.Synthesise(nil, transform.Analyse(nil, noise))
 	if err != nil {
 		return math.Inf(1)
 	}
-	return testsound.ErrorDB(back, noise)
+	return measure.ErrorDB(back, noise)
 }
 
 func skipIfShort(t *testing.T) {

@@ -3,7 +3,7 @@ package audlet
 import (
 	"github.com/tphakala/simd/c128"
 
-	"github.com/basilar-audio/basilar/internal/vec"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 // Gains applies one gain per band straight to a spectrum. The result is that of analysing

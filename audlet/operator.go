@@ -11,7 +11,7 @@ import (
 // time. It acts on half spectra, where the subbands' FFTs cancel and only the folding is left.
 type operator struct {
 	bank       *Bank
-	in, out    *circle
+	in, out    *fullSpectrum
 	subband    []complex128
 	reciprocal []float64 // of the diagonal of S
 }
@@ -21,7 +21,7 @@ func (b *Bank) newOperator() *operator {
 	for k := range b.bands {
 		longest = max(longest, b.bands[k].count)
 	}
-	o := &operator{b, b.newCircle(), b.newCircle(), make([]complex128, longest), make([]float64, len(b.coverage))}
+	o := &operator{b, b.newFullSpectrum(), b.newFullSpectrum(), make([]complex128, longest), make([]float64, len(b.coverage))}
 	for bin, covered := range b.coverage {
 		o.reciprocal[bin] = 1 / covered
 	}

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/fft"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
+	"github.com/basilar-audio/basilar/internal/synth"
 )
 
 func TestPowerMeterReadsTheMeanPowerWithinItsSpan(t *testing.T) {
@@ -30,7 +30,7 @@ func TestPowerMeterReadsTheMeanPowerWithinItsSpan(t *testing.T) {
 	// In steady noise every coefficient has the same mean power, so the centre ones stand for all.
 	got, want := make([]float64, bank.Bands()), make([]float64, bank.Bands())
 	for seed := range uint64(500) {
-		read(testsound.Noise(seed, length, 1))
+		read(synth.Noise(seed, length, 1))
 		for k, c := range centre {
 			got[k], want[k] = got[k]+reading[k], want[k]+real(c)*real(c)+imag(c)*imag(c)
 		}

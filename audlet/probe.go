@@ -3,7 +3,7 @@ package audlet
 import (
 	"math/cmplx"
 
-	"github.com/basilar-audio/basilar/internal/vec"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 // A Probe reads each band's coefficient at time 0 straight from a spectrum. That is one dot

@@ -11,7 +11,8 @@ import (
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 // share returns the part of the reassigned energy that lies in a region.
@@ -34,7 +35,7 @@ func TestSharpPictureHoldsAllEnergyOnTheLineEvenWhenTheBankAliases(t *testing.T)
 	for _, s := range []audlet.Sampling{{}, {Redundancy: 1.5}, {Factor: 16}} {
 		bank := newBank(t, audlet.Design{MaxHz: 3700}, rateHz, rateHz, s)
 		r := bank.NewReassignment()
-		r.Analyse(testsound.Tones(rateHz, 1, 1, math.Round(bank.CentreHz(15)+30)))
+		r.Analyse(synth.Tones(rateHz, 1, 1, math.Round(bank.CentreHz(15)+30)))
 		if got := share(r, bank.NewRegion(func(_, hz float64) bool { return hz == bank.CentreHz(15) })); got < 0.999999 {
 			t.Errorf("%+v: %.6f of a tone is in its band", s, got)
 		}
@@ -60,7 +61,7 @@ func TestSilenceAndWildSamplesStayInTheGrid(t *testing.T) {
 		t.Errorf("silence moved from %g s, %g Hz to %g s, %g Hz", seconds, hz, r.Seconds[9][3], r.Hz[9][3])
 	}
 	for _, wild := range []float64{1e-160, 1e200, math.NaN()} {
-		r.Analyse(testsound.Noise(1, 1000, wild))
+		r.Analyse(synth.Noise(1, 1000, wild))
 		for _, target := range slices.Concat(r.Target...) {
 			if target.Index < 0 || target.Index >= len(r.Energy[target.Band]) {
 				t.Fatalf("noise of %g reaches %+v", wild, target)
@@ -72,7 +73,7 @@ func TestSilenceAndWildSamplesStayInTheGrid(t *testing.T) {
 func TestAboveNoiseIsCalibrated(t *testing.T) {
 	bank := newBank(t, audlet.Design{}, 8000, 32000)
 	r := bank.NewReassignment()
-	r.Analyse(testsound.Noise(1, 32000, 0.01))
+	r.Analyse(synth.Noise(1, 32000, 0.01))
 	for levelDB, want := range map[float64][2]float64{-60: {0.99, 1}, -40: {0.7, 0.95}, -25: {0, 0.001}} {
 		if got := share(r, r.AboveNoise(nil, levelDB)); got < want[0] || got > want[1] {
 			t.Errorf("%.3f of a noise at -40 dB is above %g dB, want %v", got, levelDB, want)
@@ -126,7 +127,7 @@ func TestTransposeMovesOneToneUpAndLeavesTheOther(t *testing.T) {
 	design := audlet.Design{Scale: audlet.ConstantQ(24), MinHz: 200, MaxHz: 3000}
 	bank := newBank(t, design, rateHz, rateHz, audlet.Sampling{Factor: 50})
 	r := bank.NewReassignment()
-	r.Analyse(testsound.Tones(rateHz, 1, 0.3, 441, 523))
+	r.Analyse(synth.Tones(rateHz, 1, 0.3, 441, 523))
 	c, err := r.Transpose(r.Sources(nil, bank.NewRegion(func(_, hz float64) bool { return hz < 480 })), 14)
 	if err != nil {
 		t.Fatal(err)
@@ -134,11 +135,11 @@ func TestTransposeMovesOneToneUpAndLeavesTheOther(t *testing.T) {
 	out, _ := r.Transform().Synthesise(nil, c)
 	fifthHz := 441 * math.Exp2(7.0/12)
 	for _, hz := range []float64{fifthHz, 523} {
-		if got := cmplx.Abs(testsound.Phasor(out, rateHz, hz)); math.Abs(got/0.3-1) > 0.01 {
+		if got := cmplx.Abs(measure.Phasor(out, rateHz, hz)); math.Abs(got/0.3-1) > 0.01 {
 			t.Errorf("%.1f Hz has an amplitude of %.3f, want 0.3", hz, got)
 		}
 	}
-	if db := testsound.PurityDB(out, rateHz, 5, fifthHz, 523); db < 60 {
+	if db := measure.PurityDB(out, rateHz, 5, fifthHz, 523); db < 60 {
 		t.Errorf("purity is %.0f dB", db)
 	}
 

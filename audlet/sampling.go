@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 // Sampling says how many coefficients each band keeps. Set at most one of the three numbers;

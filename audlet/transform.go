@@ -6,7 +6,7 @@ import (
 	"github.com/tphakala/simd/c128"
 	"github.com/tphakala/simd/f64"
 
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 // Coefficients holds one complex sequence for each band: the output of its filter, taken

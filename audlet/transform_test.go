@@ -13,7 +13,8 @@ import (
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 // wide has complex responses that reach across both 0 Hz and Nyquist.
@@ -39,7 +40,7 @@ func halfSpectrum(x []float64) []complex128 { return oracle.FFTReal(x)[:len(x)/2
 
 func TestCoefficientsAreTheFiltersOutputsSampled(t *testing.T) {
 	for _, c := range aliasing {
-		bank, x := newBank(t, wide, 8000, c.length, c.sampling), testsound.Noise(1, c.length, 1)
+		bank, x := newBank(t, wide, 8000, c.length, c.sampling), synth.Noise(1, c.length, 1)
 		spectrum, binHz := oracle.FFTReal(x), 8000/float64(c.length)
 		for k, row := range bank.NewTransform().Analyse(nil, x) {
 			f := bank.Filter(k)
@@ -78,11 +79,11 @@ func TestSynthesesAgreeOnEditedCoefficients(t *testing.T) {
 	for _, c := range aliasing {
 		bank := newBank(t, wide, 8000, c.length, c.sampling)
 		transform := bank.NewTransform()
-		edited := transform.Analyse(nil, testsound.Noise(1, c.length, 1))
+		edited := transform.Analyse(nil, synth.Noise(1, c.length, 1))
 		edited.Scale(audlet.Loudest(bank.Spectrogram(edited), 6), 1, 0.1)
 		direct, directErr := transform.Synthesise(nil, edited)
 		iterated, _, err := transform.SynthesiseIteratively(nil, edited, audlet.Iteration{Unpreconditioned: true})
-		if db := testsound.ErrorDB(direct, iterated); db > -260 || err != nil || directErr != nil {
+		if db := measure.ErrorDB(direct, iterated); db > -260 || err != nil || directErr != nil {
 			t.Errorf("%+v: they differ by %.0f dB (%v, %v)", c.sampling, db, directErr, err)
 		}
 	}
@@ -128,7 +129,7 @@ func gramMatrix(bank *audlet.Bank) [][]float64 {
 
 // greatestEigenvalue returns the greatest modulus among those of matrix − shift.
 func greatestEigenvalue(matrix [][]float64, shift float64) (value float64) {
-	x, y := testsound.Noise(3, len(matrix), 1), make([]float64, len(matrix))
+	x, y := synth.Noise(3, len(matrix), 1), make([]float64, len(matrix))
 	for range 20_000 {
 		f64.DotProductBatch(y, matrix, x)
 		f64.AddScaled(y, -shift, x)
@@ -158,10 +159,10 @@ func TestSparseSamplingIsRefused(t *testing.T) {
 
 func TestAnIterationThatStopsShortSaysSo(t *testing.T) {
 	transform := newBank(t, wide, 8000, 500, audlet.Sampling{Redundancy: 1.5}).NewTransform()
-	x := testsound.Noise(1, 500, 1)
+	x := synth.Noise(1, 500, 1)
 	c := transform.Analyse(nil, x)
 	rough, residuals, err := transform.SynthesiseIteratively(nil, c, audlet.Iteration{MaxSteps: 3})
-	if db := testsound.ErrorDB(rough, x); !errors.Is(err, audlet.ErrNoConvergence) || len(residuals) != 3 || db > -6 {
+	if db := measure.ErrorDB(rough, x); !errors.Is(err, audlet.ErrNoConvergence) || len(residuals) != 3 || db > -6 {
 		t.Errorf("after %d steps: %.0f dB and %v", len(residuals), db, err)
 	}
 	c[3][0] = cmplx.NaN()
@@ -189,10 +190,10 @@ func TestProbeAndGainsEqualTheGeneralPath(t *testing.T) {
 		for _, length := range []int{512, 479} {
 			bank := newBank(t, design, 8000, length)
 			transform, c := bank.NewTransform(), bank.NewCoefficients()
-			spectrum := halfSpectrum(testsound.Noise(1, length, 1))
+			spectrum := halfSpectrum(synth.Noise(1, length, 1))
 			transform.AnalyseSpectrum(c, spectrum)
 
-			centres, gains := make([]complex128, bank.Bands()), testsound.Noise(2, bank.Bands(), 1)
+			centres, gains := make([]complex128, bank.Bands()), synth.Noise(2, bank.Bands(), 1)
 			bank.NewProbe().Read(centres, spectrum)
 			for k, row := range c {
 				if cmplx.Abs(centres[k]-row[0]) > 1e-12 {
@@ -233,7 +234,7 @@ func TestGoroutinesShareABank(t *testing.T) {
 
 func BenchmarkRoundTripTenSeconds(b *testing.B) {
 	bank := newBank(b, audlet.Design{}, 48000, 480_000)
-	transform, c, x := bank.NewTransform(), bank.NewCoefficients(), testsound.Noise(1, 480_000, 1)
+	transform, c, x := bank.NewTransform(), bank.NewCoefficients(), synth.Noise(1, 480_000, 1)
 	transform.Analyse(c, x)
 	for b.Loop() {
 		if _, err := transform.Synthesise(x, transform.Analyse(c, x)); err != nil {

@@ -85,7 +85,7 @@ func (s *blocks) factor() (bin int, ok bool) {
 }
 
 // solve replaces a half spectrum x by S⁻¹·x.
-func (s *blocks) solve(x []complex128, c *circle) {
+func (s *blocks) solve(x []complex128, c *fullSpectrum) {
 	s.each(x, c, func(r int, v []complex128) {
 		for i := range v {
 			row := s.row(r, i)
@@ -102,7 +102,7 @@ func (s *blocks) solve(x []complex128, c *circle) {
 }
 
 // multiply replaces a half spectrum x by S·x.
-func (s *blocks) multiply(x []complex128, c *circle) {
+func (s *blocks) multiply(x []complex128, c *fullSpectrum) {
 	s.each(x, c, func(r int, v []complex128) {
 		for i := range v {
 			row := s.row(r, i)
@@ -118,7 +118,7 @@ func (s *blocks) multiply(x []complex128, c *circle) {
 }
 
 // each lets change rewrite the bins of each block in turn.
-func (s *blocks) each(x []complex128, c *circle, change func(r int, v []complex128)) {
+func (s *blocks) each(x []complex128, c *fullSpectrum, change func(r int, v []complex128)) {
 	c.load(x)
 	v := make([]complex128, s.size)
 	for r := range s.count/2 + 1 {

@@ -3,7 +3,7 @@ package blockproc
 import (
 	"github.com/tphakala/simd/f64"
 
-	"github.com/basilar-audio/basilar/internal/vec"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 // whiteNoise is the power, relative to the signal's, of noise that the fit imagines added to it.

@@ -16,7 +16,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 // The limits of a geometry.

@@ -20,17 +20,31 @@ type limiter struct {
 	holdHops int
 	gain     float64
 	held     int
+
+	// Input beyond full scale lifts the ceiling for as long as it is in the block.
+	spareHops, spareHopsLeft int
 }
 
-func newLimiter(g Geometry) *limiter {
-	return &limiter{
+func newLimiter(g Geometry, spareHotInput bool) *limiter {
+	l := &limiter{
 		release:  math.Exp(-float64(g.Hop) / (releaseSeconds * float64(g.RateHz))),
 		holdHops: g.samples(holdSeconds) / g.Hop,
 		gain:     1,
 	}
+	if spareHotInput {
+		l.spareHops = (g.Latency()+g.Length/2)/g.Hop + 1
+	}
+	return l
 }
 
-func (l *limiter) reset() { l.gain, l.held = 1, 0 }
+func (l *limiter) reset() { l.gain, l.held, l.spareHopsLeft = 1, 0, 0 }
+
+// watchInput takes one channel's newest hop.
+func (l *limiter) watchInput(samples []float64) {
+	if l.spareHops > 0 && f64.MaxAbs(samples) > 1 {
+		l.spareHopsLeft = l.spareHops
+	}
+}
 
 func (l *limiter) limit(segments [][]float64) {
 	if l.held > 0 {
@@ -38,8 +52,9 @@ func (l *limiter) limit(segments [][]float64) {
 	} else if l.gain = 1 - (1-l.gain)*l.release; l.gain > ceiling {
 		l.gain = 1
 	}
+	l.spareHopsLeft = max(l.spareHopsLeft-1, 0)
 	for _, segment := range segments {
-		if peak := f64.MaxAbs(segment); peak*l.gain > ceiling {
+		if peak := f64.MaxAbs(segment); peak*l.gain > ceiling && l.spareHopsLeft == 0 {
 			l.gain, l.held = ceiling/peak, l.holdHops
 		}
 	}

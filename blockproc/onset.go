@@ -8,12 +8,12 @@ import (
 
 // An onset is a cell of the pre-emphasised sound with far more energy than any shortly before it.
 const (
-	cellSeconds   = 16.0 / 48000
-	calmSeconds   = 0.025
-	riseCells     = 4 // left out of the calm, as an attack takes a few cells to build
-	onsetRatio    = 8
-	spacedSeconds = 0.030
-	emphasisHz    = 392.0 // x[n] - 0.95·x[n-1] at 48 kHz
+	cellSeconds        = 16.0 / 48000
+	baselineSeconds    = 0.025
+	riseCells          = 4 // left out of the baseline, as an attack takes a few cells to build
+	onsetRatio         = 8
+	minIntervalSeconds = 0.030
+	emphasisHz         = 392.0 // x[n] - 0.95·x[n-1] at 48 kHz
 )
 
 // onsets finds sudden sounds in all channels together.
@@ -21,7 +21,7 @@ type onsets struct {
 	cell, spacing int
 	emphasis      float64
 
-	energies []float64 // of the calm cells and the rising ones, oldest first
+	energies []float64 // of the baseline cells and the rising ones, oldest first
 	pending  int       // samples of the history that fill no whole cell yet
 	since    int       // samples since the last onset
 	times    []int     // those not yet behind the synthesis window, as indices into the history
@@ -31,10 +31,10 @@ func newOnsets(g Geometry) *onsets {
 	cell := max(g.samples(cellSeconds), 4)
 	return &onsets{
 		cell:     cell,
-		spacing:  g.samples(spacedSeconds),
+		spacing:  g.samples(minIntervalSeconds),
 		emphasis: math.Exp(-2 * math.Pi * emphasisHz / float64(g.RateHz)),
-		energies: make([]float64, g.samples(calmSeconds)/cell+riseCells),
-		times:    make([]int, 0, g.Latency()/g.samples(spacedSeconds)+3),
+		energies: make([]float64, g.samples(baselineSeconds)/cell+riseCells),
+		times:    make([]int, 0, g.Latency()/g.samples(minIntervalSeconds)+3),
 	}
 }
 
@@ -62,9 +62,9 @@ func (o *onsets) scan(history [][]float64, hop, oldest int) {
 				energy, last = energy+step*step, x
 			}
 		}
-		calm := o.energies[:len(o.energies)-riseCells]
+		baseline := o.energies[:len(o.energies)-riseCells]
 		o.since = min(o.since+o.cell, o.spacing)
-		if o.since == o.spacing && energy > onsetRatio*calm[len(calm)-1] && energy > onsetRatio*f64.Max(calm) {
+		if o.since == o.spacing && energy > onsetRatio*baseline[len(baseline)-1] && energy > onsetRatio*f64.Max(baseline) {
 			o.times, o.since = append(o.times, at), 0
 		}
 		o.energies[copy(o.energies, o.energies[1:])] = energy

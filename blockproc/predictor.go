@@ -5,19 +5,19 @@ import (
 
 	"github.com/tphakala/simd/f64"
 
-	"github.com/basilar-audio/basilar/internal/vec"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 const (
 	// Only low bands reach far enough into the future to need a forecast.
-	slowRateHz = 6000
+	decimatedRateHz = 6000
 
 	fitSeconds   = 0.107
 	orderSeconds = 0.0333
 	refitSeconds = 0.010
 
 	// A forecast this much louder than the sound before it comes from a stale or ill-fitted model.
-	mostGrowth = 1.5
+	maxGrowth = 1.5
 )
 
 // A predictor forecasts the low frequencies of the unheard part of a block. Silence there would
@@ -34,7 +34,7 @@ type predictor struct {
 }
 
 func newPredictor(g Geometry, channels int) *predictor {
-	factor := max(int(math.Round(float64(g.RateHz)/slowRateHz)), 1)
+	factor := max(int(math.Round(float64(g.RateHz)/decimatedRateHz)), 1)
 	p := &predictor{
 		resampler: newResampler(factor),
 		blockHalf: g.Length / 2,
@@ -53,11 +53,11 @@ func (p *predictor) memory() int { return p.span(p.past) }
 // forecast continues each channel from where its first end samples stop, for length more.
 func (p *predictor) forecast(history [][]float64, end, length int, refit bool) {
 	length = p.past + vec.RoundUp(length/p.factor+2*reach+2, vec.Stride)
-	if p.hopsToFit--; !refit && p.hopsToFit > 0 && p.extend(history, end, len(p.model.taps), length) <= mostGrowth {
+	if p.hopsToFit--; !refit && p.hopsToFit > 0 && p.extend(history, end, len(p.model.taps), length) <= maxGrowth {
 		return
 	}
 	p.hopsToFit = p.refitHops
-	if growth := p.extend(history, end, p.past, length); !(growth <= 4*mostGrowth) {
+	if growth := p.extend(history, end, p.past, length); !(growth <= 4*maxGrowth) {
 		for _, slow := range p.slow {
 			clear(slow[p.past:])
 		}

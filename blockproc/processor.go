@@ -5,7 +5,7 @@ import (
 
 	"github.com/tphakala/simd/f64"
 
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 // A Block is one hop's view of the stream.
@@ -15,6 +15,8 @@ type Block struct {
 	Spectra [][]complex128
 	// Onset is only looked for with [Options.Predict].
 	Onset Onset
+	// OffsetGain scales the offset that [Options.SplitOffset] took out. It comes as one.
+	OffsetGain float64
 }
 
 // Options choose what a Processor does beyond slicing.
@@ -25,17 +27,23 @@ type Options struct {
 	Predict bool
 	// Limit keeps the output under full scale. Quieter sound passes untouched.
 	Limit bool
+	// NoOvershoot is Limit while the input stays within full scale. Hotter input is left alone.
+	NoOvershoot bool
+	// SplitOffset takes any DC offset around the blocks instead of through them, where the
+	// taper would spread it over the low bands.
+	SplitOffset bool
 }
 
 // A Processor slices a stream, hands each block to a function, and overlap-adds the results.
 // If that function changes nothing, the output is the input, Latency samples late.
 // Its methods never allocate, and belong to one goroutine.
 type Processor struct {
-	geometry  Geometry
-	change    func(*Block)
-	fft       *fft.Real
-	limiter   *limiter   // nil unless asked for
-	foresight *foresight // likewise
+	geometry     Geometry
+	change       func(*Block)
+	fft          *fft.Real
+	limiter      *limiter      // nil unless asked for
+	extrapolator *extrapolator // likewise
+	offset       *dcOffset     // likewise
 
 	pastTaper, heardTaper, window []float64
 
@@ -69,12 +77,15 @@ func New(g Geometry, channels int, options Options, change func(*Block)) (*Proce
 		block:    Block{Spectra: perChannel[complex128](channels, g.Length/2+1)},
 		samples:  make([]float64, g.Length),
 	}
-	if options.Limit {
-		p.limiter = newLimiter(g)
+	if options.Limit || options.NoOvershoot {
+		p.limiter = newLimiter(g, !options.Limit)
+	}
+	if options.SplitOffset {
+		p.offset = newDCOffset(g, channels)
 	}
 	if options.Predict {
-		p.foresight = newForesight(g, channels)
-		p.centre = p.foresight.centre
+		p.extrapolator = newExtrapolator(g, channels)
+		p.centre = p.extrapolator.centre
 		p.window = triangle(2 * g.Hop)
 	}
 	p.history = perChannel[float64](channels, p.centre+g.Hop+g.Lookahead)
@@ -111,6 +122,9 @@ func (p *Processor) Process(out, in [][]float64) {
 // Reset forgets the stream. If past is not nil it then stands as what came before, newest
 // sample last, so that the first blocks do not see the sound start out of silence.
 func (p *Processor) Reset(past [][]float64) {
+	if p.offset != nil {
+		p.offset.reset()
+	}
 	for c, history := range p.history {
 		clear(history)
 		clear(p.sums[c])
@@ -118,27 +132,39 @@ func (p *Processor) Reset(past [][]float64) {
 			room := history[:len(history)-p.geometry.Hop]
 			n := min(len(room), len(past[c]))
 			copy(room[len(room)-n:], past[c][len(past[c])-n:])
+			if p.offset != nil {
+				p.offset.prime(room[len(room)-n:], c)
+			}
 		}
 	}
 	p.filled = 0
 	if p.limiter != nil {
 		p.limiter.reset()
 	}
-	if p.foresight != nil {
-		p.foresight.reset()
+	if p.extrapolator != nil {
+		p.extrapolator.reset()
 	}
 }
 
 func (p *Processor) analyse() {
 	half := p.geometry.Length / 2
 	future, past := p.samples[:half], p.samples[half:]
-	if p.foresight != nil {
-		p.block.Onset = p.foresight.look(p.history)
+	for c, history := range p.history {
+		newest := history[len(history)-p.geometry.Hop:]
+		if p.limiter != nil {
+			p.limiter.watchInput(newest)
+		}
+		if p.offset != nil {
+			p.offset.remove(newest, c)
+		}
+	}
+	if p.block.OffsetGain = 1; p.extrapolator != nil {
+		p.block.Onset = p.extrapolator.prepare(p.history)
 	}
 	for c, history := range p.history {
 		f64.Mul(past, history[p.centre-half:], p.pastTaper)
-		if p.foresight != nil {
-			p.foresight.fill(future, history, c)
+		if p.extrapolator != nil {
+			p.extrapolator.fill(future, history, c)
 		} else {
 			f64.Mul(future, history[p.centre:], p.heardTaper)
 			clear(future[len(p.heardTaper):])
@@ -154,12 +180,15 @@ func (p *Processor) synthesise() {
 		p.fft.Inverse(p.samples, p.block.Spectra[c])
 		copy(segment, p.samples[len(p.samples)-hop:])
 		copy(segment[hop:], p.samples)
-		if p.foresight != nil {
-			p.foresight.sharpen(segment, p.samples, c, p.block.Onset)
+		if p.extrapolator != nil {
+			p.extrapolator.removePreEcho(segment, p.samples, c, p.block.Onset)
+		}
+		if p.offset != nil {
+			p.offset.restore(segment, c, p.block.OffsetGain)
 		}
 	}
-	if p.foresight != nil {
-		p.foresight.advance(p.block.Onset)
+	if p.extrapolator != nil {
+		p.extrapolator.advance(p.block.Onset)
 	}
 	if p.limiter != nil {
 		p.limiter.limit(p.segments)

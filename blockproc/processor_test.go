@@ -10,8 +10,9 @@ import (
 	"time"
 
 	"github.com/basilar-audio/basilar/blockproc"
-	"github.com/basilar-audio/basilar/internal/fft"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 func plan(t *testing.T, rateHz int, budget, block time.Duration) blockproc.Geometry {
@@ -38,7 +39,7 @@ func process(t *testing.T, g blockproc.Geometry, options blockproc.Options, x []
 
 // bursts is faint noise with loud, sudden bursts, the first of them at the first sample.
 func bursts(seed uint64, rateHz int) []float64 {
-	x, random := testsound.Noise(seed, rateHz/2, 1e-3), rand.New(rand.NewPCG(seed, 1))
+	x, random := synth.Noise(seed, rateHz/2, 1e-3), rand.New(rand.NewPCG(seed, 1))
 	for at := 0; at < len(x); at += rateHz/32 + random.IntN(rateHz/20) {
 		for i := range min(rateHz/500, len(x)-at) {
 			x[at+i] *= 200
@@ -56,7 +57,7 @@ func TestUnchangedBlocksGiveTheInputBack(t *testing.T) {
 		g := plan(t, rateHz, budget, time.Duration(10+random.IntN(170))*time.Millisecond)
 		options, x := blockproc.Options{Predict: seed%3 > 0}, bursts(seed, rateHz)
 		y := process(t, g, options, x, func(*blockproc.Block) {})
-		if got := testsound.ErrorDB(y[g.Latency():], x[:len(x)-g.Latency()]); got > toleranceDB {
+		if got := measure.ErrorDB(y[g.Latency():], x[:len(x)-g.Latency()]); got > toleranceDB {
 			t.Errorf("%+v %+v: error of %.0f dB", g, options, got)
 		}
 		if spare := budget.Seconds()*float64(rateHz) - float64(g.Latency()); spare < -1e-6 || spare >= 1 {
@@ -89,11 +90,11 @@ func blocks(t *testing.T, g blockproc.Geometry, x []float64, visit func(centre i
 func TestForecastContinuesAChord(t *testing.T) {
 	const toleranceDB = -30
 	for _, rateHz := range []int{8000, 44100, 48000, 192000} {
-		g, x := plan(t, rateHz, 10*time.Millisecond, 170*time.Millisecond), testsound.Tones(rateHz, 0.5, 0.2, 110, 165, 277, 830)
+		g, x := plan(t, rateHz, 10*time.Millisecond, 170*time.Millisecond), synth.Tones(rateHz, 0.5, 0.2, 110, 165, 277, 830)
 		worst := math.Inf(-1)
 		blocks(t, g, x, func(centre int, block []float64, _ blockproc.Onset) {
 			if ahead := g.Length / 8; centre > rateHz/5 && centre+ahead < len(x) {
-				worst = max(worst, testsound.ErrorDB(block, x[centre:][:ahead]))
+				worst = max(worst, measure.ErrorDB(block, x[centre:][:ahead]))
 			}
 		})
 		if worst > toleranceDB || math.IsInf(worst, 0) {
@@ -131,14 +132,14 @@ func TestForecastStaysBoundedOnHostileSounds(t *testing.T) {
 
 func TestAnOnsetIsHiddenAndThenReportedWhereItIs(t *testing.T) {
 	const rateHz, at, toleranceSamples = 48000, 10_007, 16
-	x := append(make([]float64, at), testsound.Noise(1, 2000, 0.3)...)
+	x := append(make([]float64, at), synth.Noise(1, 2000, 0.3)...)
 	reports := 0
 	blocks(t, plan(t, rateHz, 20*time.Millisecond, 170*time.Millisecond), x, func(centre int, block []float64, onset blockproc.Onset) {
 		if onset.Present {
 			if reports++; math.Abs(float64(centre+onset.Offset-at)) > toleranceSamples {
 				t.Errorf("reported at %d, want %d", centre+onset.Offset, at)
 			}
-		} else if level := testsound.LevelDB(block); reports == 0 && level > -200 {
+		} else if level := measure.LevelDB(block); reports == 0 && level > -200 {
 			t.Errorf("the block at %d already holds %.0f dB of it", centre, level)
 		}
 	})
@@ -150,16 +151,16 @@ func TestAnOnsetIsHiddenAndThenReportedWhereItIs(t *testing.T) {
 func TestLimiterHoldsPeaksWithoutDistortingOrTouchingQuietSound(t *testing.T) {
 	const rateHz = 48000
 	g := plan(t, rateHz, 10*time.Millisecond, 40*time.Millisecond)
-	x := slices.Concat(testsound.Tones(rateHz, 0.5, 0.99, 100), testsound.Tones(rateHz, 1, 3, 100), testsound.Tones(rateHz, 2, 0.5, 100))
+	x := slices.Concat(synth.Tones(rateHz, 0.5, 0.99, 100), synth.Tones(rateHz, 1, 3, 100), synth.Tones(rateHz, 2, 0.5, 100))
 	y := process(t, g, blockproc.Options{Limit: true}, x, func(*blockproc.Block) {})[g.Latency():]
 	if peak := max(slices.Max(y), -slices.Min(y)); peak >= 1 || peak < 0.999 {
 		t.Errorf("peak of %g", peak)
 	}
-	if purity := testsound.PurityDB(y[rateHz*7/10:rateHz*14/10], rateHz, 10, 100); purity < 60 {
+	if purity := measure.PurityDB(y[rateHz*7/10:rateHz*14/10], rateHz, 10, 100); purity < 60 {
 		t.Errorf("the limited tone is only %.0f dB pure", purity)
 	}
 	for _, quiet := range [][2]int{{0, rateHz * 2 / 5}, {3 * rateHz, len(y)}} {
-		if got := testsound.ErrorDB(y[quiet[0]:], x[quiet[0]:quiet[1]]); got > -200 {
+		if got := measure.ErrorDB(y[quiet[0]:], x[quiet[0]:quiet[1]]); got > -200 {
 			t.Errorf("quiet samples %v changed by %.0f dB", quiet, got)
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"github.com/mjibson/go-dsp/window"
 	"github.com/tphakala/simd/f64"
 
-	"github.com/basilar-audio/basilar/internal/vec"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 const (

@@ -1,8 +1,8 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -15,14 +15,23 @@ const leastBlock = 40 * time.Millisecond
 
 // A Chain is a config's effects, designed for one engine and ready to play. See [Engine.Prepare].
 type Chain struct {
-	owner     *Engine
-	geometry  blockproc.Geometry
-	processor *blockproc.Processor
-	effects   []mask.Effect
-	knobs     []*knob
-	byKey     map[string]*knob
-	block     mask.Block
-	failed    bool // an effect panicked; the chain stays silent until it is reset
+	owner      *Engine
+	geometry   blockproc.Geometry
+	processor  *blockproc.Processor
+	effects    []chainedEffect
+	parameters []*liveParameter
+	byKey      map[string]*liveParameter
+	block      mask.Block
+	trace      func(stage string)
+
+	running *chainedEffect // the one that was called last
+	failure *failure       // once set, the chain does not run until it is reset
+}
+
+type chainedEffect struct {
+	mask.Effect
+	name      string
+	notFinite failure // made beforehand, as the audio thread may not
 }
 
 // Prepare designs the chain of a config, at the engine's latency whatever the config's.
@@ -33,25 +42,28 @@ func (e *Engine) Prepare(config Config) (*Chain, error) {
 		return nil, err
 	}
 	needs := sharedNeeds(definitions)
-	length := config.Block
-	if length == 0 {
-		length = blockproc.LengthFor(e.rateHz, needs.Block)
-	}
-	c := &Chain{owner: e, byKey: map[string]*knob{}}
+	length := cmp.Or(config.Block, blockproc.LengthFor(e.rateHz, needs.Block))
+	c := &Chain{owner: e, byKey: map[string]*liveParameter{}}
 	if c.geometry, err = blockproc.Plan(e.rateHz, e.budget, length, needs.MaxHop); err != nil {
 		return nil, err
+	}
+	if least := blockproc.LengthFor(e.rateHz, needs.MinBlock); length < least {
+		i := slices.IndexFunc(definitions, func(d mask.Definition) bool { return d.Needs.MinBlock == needs.MinBlock })
+		return nil, fmt.Errorf("%s cannot work on a block of %d samples at %d Hz; set block = %d or more, or 0 to let the effects choose",
+			definitions[i].Name, length, e.rateHz, least)
 	}
 	stream := mask.Stream{
 		RateHz: e.rateHz, Channels: e.channels, Length: length, Hop: c.geometry.Hop, Lookahead: c.geometry.Lookahead,
 	}
 	for _, d := range definitions {
-		effect, err := d.New(stream, c.addKnobs(d, config))
+		effect, err := d.New(stream, c.addParameters(d, config))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", d.Name, err)
 		}
-		c.effects = append(c.effects, effect)
+		c.effects = append(c.effects, chainedEffect{effect, d.Name, failure{d.Name, errNotFinite}})
 	}
-	options := blockproc.Options{Predict: needs.Predict, Limit: needs.Limit}
+	c.running = &c.effects[0]
+	options := blockproc.Options{Predict: needs.Predict, Limit: needs.Limit, NoOvershoot: needs.NoOvershoot, SplitOffset: needs.SplitOffset}
 	if c.processor, err = blockproc.New(c.geometry, e.channels, options, c.runEffects); err != nil {
 		return nil, err
 	}
@@ -80,91 +92,93 @@ func (c Config) definitions() ([]mask.Definition, error) {
 func sharedNeeds(definitions []mask.Definition) mask.Needs {
 	shared := mask.Needs{Block: leastBlock, MaxHop: blockproc.MaxBudget}
 	for _, d := range definitions {
-		shared.Block = max(shared.Block, d.Needs.Block)
+		shared.Block = max(shared.Block, d.Needs.Block, d.Needs.MinBlock)
+		shared.MinBlock = max(shared.MinBlock, d.Needs.MinBlock)
 		if d.Needs.MaxHop > 0 {
 			shared.MaxHop = min(shared.MaxHop, d.Needs.MaxHop)
 		}
 		shared.Predict = shared.Predict || d.Needs.Predict
 		shared.Limit = shared.Limit || d.Needs.Limit
+		shared.NoOvershoot = shared.NoOvershoot || d.Needs.NoOvershoot
+		shared.SplitOffset = shared.SplitOffset || d.Needs.SplitOffset
 	}
 	return shared
 }
 
-func (c *Chain) addKnobs(d mask.Definition, config Config) settings {
+func (c *Chain) addParameters(d mask.Definition, config Config) settings {
 	own := settings{}
 	for i, p := range parameters(d) {
 		v := config.value(p)
-		k := &knob{Parameter: p, text: v.text}
-		k.target.store(v.number)
-		k.settle()
-		c.knobs = append(c.knobs, k)
-		c.byKey[p.Name], own[d.Parameters[i].Name] = k, k
+		live := &liveParameter{Parameter: p, text: v.text}
+		live.target.store(v.number)
+		live.settle()
+		c.parameters = append(c.parameters, live)
+		c.byKey[p.Name], own[d.Parameters[i].Name] = live, live
 	}
 	return own
-}
-
-// Set changes a live parameter, from any goroutine and without allocating. A value out of
-// range is clamped, and a choice is given by its index.
-func (c *Chain) Set(key string, value float64) error {
-	k, ok := c.byKey[key]
-	switch {
-	case !ok:
-		if _, err := parameter(key); err != nil {
-			return err
-		}
-		return fmt.Errorf("%s belongs to an effect that is not in the chain", key)
-	case !k.Live():
-		return fmt.Errorf("%s cannot change while the chain plays; prepare a new chain and switch to it", key)
-	case math.IsNaN(value):
-		return fmt.Errorf("%s must be a number, not NaN", key)
-	case k.Kind == mask.Choice:
-		value = min(max(math.Round(value), 0), float64(len(k.Choices)-1))
-	case k.Kind == mask.Whole:
-		value = min(max(math.Round(value), k.Min), k.Max)
-	default:
-		value = min(max(value, k.Min), k.Max)
-	}
-	k.target.store(value)
-	return nil
 }
 
 // Geometry tells how the chain cuts the stream.
 func (c *Chain) Geometry() blockproc.Geometry { return c.geometry }
 
+// Trace is for profiling: the audio thread will call done as each stage of a block ends, with
+// "analysis" and then each effect's name. Call it before the chain plays.
+func (c *Chain) Trace(done func(stage string)) { c.trace = done }
+
 // process runs the chain, unless it has failed.
 func (c *Chain) process(out, in [][]float64) {
 	defer c.survivePanic()
-	if !c.failed {
-		c.processor.Process(out, in)
+	if c.failure != nil {
+		return
+	}
+	c.processor.Process(out, in)
+	for _, samples := range out {
+		if c.failure == nil && !finite(samples) {
+			c.failure = &c.running.notFinite
+		}
 	}
 }
 
 // reset clears the chain, which then takes past as the sound so far.
 func (c *Chain) reset(past [][]float64) {
 	defer c.survivePanic()
-	c.failed, c.block.Speech = false, 0
+	c.failure, c.block.Speech = nil, 0
 	c.processor.Reset(past)
-	for _, k := range c.knobs {
-		k.settle()
+	for _, p := range c.parameters {
+		p.settle()
 	}
-	for _, effect := range c.effects {
-		effect.Reset()
+	for i := range c.effects {
+		c.running = &c.effects[i]
+		c.running.Reset()
 	}
 }
 
+// survivePanic allocates, but only after a panic, which has done so already.
 func (c *Chain) survivePanic() {
-	if recover() != nil {
-		c.failed = true
+	if cause := recover(); cause != nil {
+		c.failure = &failure{c.running.name, cause}
 	}
 }
 
 func (c *Chain) runEffects(block *blockproc.Block) {
 	rampHops := rampSeconds * float64(c.geometry.RateHz) / float64(c.geometry.Hop)
-	for _, k := range c.knobs {
-		k.advance(rampHops)
+	for _, p := range c.parameters {
+		p.advance(rampHops)
 	}
-	c.block.Spectra, c.block.Onset = block.Spectra, mask.Onset(block.Onset)
-	for _, effect := range c.effects {
-		effect.Process(&c.block)
+	c.block.Spectra, c.block.Onset, c.block.OffsetGain = block.Spectra, mask.Onset(block.Onset), block.OffsetGain
+	if c.trace != nil {
+		c.trace("analysis")
 	}
+	for i := 0; i < len(c.effects) && c.failure == nil; i++ {
+		c.running = &c.effects[i]
+		c.running.Process(&c.block)
+		// The last effect's fault shows in the output, where it costs less to look.
+		if i < len(c.effects)-1 && !finiteSpectra(block.Spectra) {
+			c.failure = &c.running.notFinite
+		}
+		if c.trace != nil {
+			c.trace(c.running.name)
+		}
+	}
+	block.OffsetGain = c.block.OffsetGain
 }

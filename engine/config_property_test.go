@@ -10,7 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 	"github.com/basilar-audio/basilar/mask"
 )
 
@@ -73,21 +74,21 @@ func TestRandomConfigsPlayFiniteSoundOnTime(t *testing.T) {
 		if budget := config.Latency.Seconds() * float64(rateHz); math.Abs(float64(e.Latency())+0.5-budget) > 0.5001 {
 			fail(fmt.Sprintf("the latency is %d frames", e.Latency()))
 		}
-		in := testsound.Noise(uint64(seed), (e.Latency()+rateHz/25)*channels, 0.3)
+		in := synth.Noise(uint64(seed), (e.Latency()+rateHz/25)*channels, 0.3)
 		clear(in[len(in)/4 : len(in)/2])
 		whole, head := make([]float64, len(in)), make([]float64, len(in)/channels*3/4*channels)
 		e.Process64(whole, in)
-		if e.Meters().Failed || math.IsNaN(testsound.LevelDB(whole)) {
+		if e.Meters().Failed || math.IsNaN(measure.LevelDB(whole)) {
 			fail("an effect panicked, or its sound is not finite")
 		}
 		e.Reset()
 		for at := 0; at < len(head); at += 79 * channels {
 			e.Process64(head[at:min(at+79*channels, len(head))], in[at:])
 		}
-		if testsound.ErrorDB(head, whole[:len(head)]) > -100 {
+		if measure.ErrorDB(head, whole[:len(head)]) > -100 {
 			fail("the sound depends on the size of a call, on later input, or on what came before Reset")
 		}
-		if strings.Join(config.Chain, " ") == "identity" && testsound.ErrorDB(whole[e.Latency()*channels:], in[:len(in)-e.Latency()*channels]) > -120 {
+		if strings.Join(config.Chain, " ") == "identity" && measure.ErrorDB(whole[e.Latency()*channels:], in[:len(in)-e.Latency()*channels]) > -120 {
 			fail("the input does not come back at the stated latency")
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,7 +25,7 @@ func parseValue(p mask.Parameter, text, folder string) (value, error) {
 		number, err := parseInRange(p, text)
 		return value{number: number}, err
 	case mask.Choice:
-		i := slices.IndexFunc(p.Choices, func(choice string) bool { return fold(choice) == fold(text) })
+		i := p.ChoiceIndex(text)
 		if i < 0 {
 			return value{}, unknown(p.Name, fold(text), p.Choices)
 		}

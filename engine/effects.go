@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/basilar-audio/basilar/mask"
 	_ "github.com/basilar-audio/basilar/mask/denoise" // each effect registers itself
 	_ "github.com/basilar-audio/basilar/mask/pitch"
@@ -11,12 +8,11 @@ import (
 
 // definition returns the registered effect of that name.
 func definition(name string) (mask.Definition, error) {
-	all := mask.Definitions()
-	if i := slices.IndexFunc(all, func(d mask.Definition) bool { return d.Name == name }); i >= 0 {
-		return all[i], nil
+	if d, found := mask.Lookup(name); found {
+		return d, nil
 	}
 	var names []string
-	for _, d := range all {
+	for _, d := range mask.Definitions() {
 		names = append(names, d.Name)
 	}
 	return mask.Definition{}, unknown("effect", name, names)
@@ -36,13 +32,8 @@ func parameters(effects ...mask.Definition) []mask.Parameter {
 
 // parameter returns the declaration for a key.
 func parameter(key string) (mask.Parameter, error) {
-	effect, name, _ := strings.Cut(key, ".")
-	for _, d := range mask.Definitions() {
-		if i := slices.IndexFunc(d.Parameters, func(p mask.Parameter) bool { return d.Name == effect && p.Name == name }); i >= 0 {
-			p := d.Parameters[i]
-			p.Name = key
-			return p, nil
-		}
+	if p, found := mask.LookupParameter(key); found {
+		return p, nil
 	}
 	keys := []string{"latency", "block", "chain"}
 	for _, p := range parameters(mask.Definitions()...) {

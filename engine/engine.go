@@ -1,7 +1,7 @@
 // Package engine runs a chain of effects on a stream of audio, at a fixed latency.
 //
 // Take a [Preset], build an engine with [New], and give [Engine.Process] any number of frames
-// from an audio callback or a file.
+// from an audio callback. For a file, [Apply] and [Reader] take the delay out.
 package engine
 
 import (
@@ -25,7 +25,7 @@ const (
 	sliceFrames = 256 // the most that is processed at once, which sizes the scratch buffers
 )
 
-// An Engine processes one stream. Process, Process64 and Reset belong to one goroutine, the
+// An Engine processes one stream. Its Process methods and Reset belong to one goroutine, the
 // audio thread, and never allocate, lock, block or fail. Any goroutine may call the rest.
 type Engine struct {
 	rateHz, channels int
@@ -36,18 +36,18 @@ type Engine struct {
 	bypass atomic.Bool
 	meters meters
 
-	playing  *Chain
-	incoming *Chain // warming up or fading in; usually nil
-	warmup   int    // frames until incoming starts to fade in
-	handover crossfade
-	dryness  crossfade
-	started  bool // sound has passed since the last reset, so changes must fade
-	recent   *recent
+	playing    *Chain
+	incoming   *Chain // warming up or fading in; usually nil
+	warmup     int    // frames until incoming starts to fade in
+	switchFade crossfade
+	bypassFade crossfade
+	started    bool // sound has passed since the last reset, so changes must fade
+	history    *inputHistory
 
 	in, out, spare [][]float64 // one slice of frames for each channel
 }
 
-// New builds an engine for interleaved audio of 1 to 8 channels at 8 to 192 kHz.
+// New builds an engine for 1 to 8 channels at 8 to 192 kHz.
 func New(config Config, rateHz, channels int) (*Engine, error) {
 	if rateHz < MinRateHz || rateHz > MaxRateHz {
 		return nil, fmt.Errorf("a sample rate of %d Hz is out of range; resample to between %d and %d Hz",
@@ -63,8 +63,8 @@ func New(config Config, rateHz, channels int) (*Engine, error) {
 	}
 	e.playing, e.latency = chain, chain.geometry.Latency()
 	e.wanted.Store(chain)
-	e.handover, e.dryness = newCrossfade(rateHz), newCrossfade(rateHz)
-	e.recent = newRecent(channels, e.latency+blockproc.LengthFor(rateHz, warmingPast))
+	e.switchFade, e.bypassFade = newCrossfade(rateHz), newCrossfade(rateHz)
+	e.history = newInputHistory(channels, e.latency+blockproc.LengthFor(rateHz, warmingPast))
 	for range channels {
 		e.in = append(e.in, make([]float64, sliceFrames))
 		e.out = append(e.out, make([]float64, sliceFrames))
@@ -73,17 +73,17 @@ func New(config Config, rateHz, channels int) (*Engine, error) {
 	return e, nil
 }
 
+// RateHz returns the sample rate that the engine was built for.
+func (e *Engine) RateHz() int { return e.rateHz }
+
+// Channels returns the number of channels that the engine was built for.
+func (e *Engine) Channels() int { return e.channels }
+
 // Latency returns the delay from input to output, in frames. It never changes.
 func (e *Engine) Latency() int { return e.latency }
 
 // Chain returns the chain that is playing, or that the last Switch asked for.
 func (e *Engine) Chain() *Chain { return e.wanted.Load() }
-
-// Set changes a live parameter of the present chain. See [Chain.Set].
-func (e *Engine) Set(key string, value float64) error { return e.Chain().Set(key, value) }
-
-// SetBypass cross-fades to the unprocessed sound, at the same latency, or back.
-func (e *Engine) SetBypass(on bool) { e.bypass.Store(on) }
 
 // Switch warms a chain on the recent input and cross-fades to it. It returns at once, without
 // allocating, and a chain may be switched to any number of times. It panics if another engine
@@ -98,7 +98,7 @@ func (e *Engine) Switch(chain *Chain) {
 // Reset forgets all past sound, and keeps the settings.
 func (e *Engine) Reset() {
 	e.playing.reset(nil)
-	e.recent.reset()
+	e.history.reset()
 	e.meters.reset()
 	e.incoming, e.started = nil, false
 }

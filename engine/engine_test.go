@@ -1,6 +1,8 @@
 package engine_test
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -8,8 +10,9 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/testengine"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 	"github.com/basilar-audio/basilar/mask"
 )
 
@@ -25,18 +28,18 @@ func everyPreset(t *testing.T, test func(t *testing.T, words string)) {
 
 // lively is faint noise and then, suddenly, a vowel.
 func lively(rateHz int, seconds float64) []float64 {
-	x := append(make([]float64, int(seconds*float64(rateHz))/3), testsound.Vowel(rateHz, seconds*2/3, 443)...)
-	return testsound.Add(x, testsound.Noise(1, len(x), 1e-3))
+	x := append(make([]float64, int(seconds*float64(rateHz))/3), synth.Vowel(rateHz, seconds*2/3, 443)...)
+	return synth.Add(x, synth.Noise(1, len(x), 1e-3))
 }
 
 func TestIdentityGivesTheInputBackWithinItsBudget(t *testing.T) {
 	testengine.SkipIfShort(t)
 	for _, rateHz := range []int{8000, 16000, 22050, 44100, 48000, 96000, 192000} {
 		for budget, seconds := range map[string]float64{"4ms": 0.004, "7.3ms": 0.0073, "20ms": 0.02, "33ms": 0.033, "150ms": 0.15} {
-			x := testsound.Noise(1, rateHz/4, 0.5)
+			x := synth.Noise(1, rateHz/4, 0.5)
 			e := testengine.New(t, "identity latency="+budget, rateHz, 1)
 			y := testengine.Play(t, e, x)[e.Latency():]
-			if got := testsound.ErrorDB(y, x[:len(y)]); got > -200 || float64(e.Latency()) > seconds*float64(rateHz)+1e-6 {
+			if got := measure.ErrorDB(y, x[:len(y)]); got > -200 || float64(e.Latency()) > seconds*float64(rateHz)+1e-6 {
 				t.Errorf("%d Hz, %s: an error of %.0f dB, %d frames late", rateHz, budget, got, e.Latency())
 			}
 		}
@@ -47,7 +50,7 @@ func TestOutputDependsOnNeitherChunksNorTheFutureNorThePastBeforeAReset(t *testi
 	testengine.SkipIfShort(t)
 	everyPreset(t, func(t *testing.T, words string) {
 		x := lively(44100, 0.4)
-		x = testsound.Interleave(x, testsound.Scale(x, 0.5))
+		x = synth.Interleave(x, synth.Scale(x, 0.5))
 		e := testengine.New(t, words, 44100, 2)
 		want := testengine.Play(t, e, x)
 		for _, frames := range []int{1, 479, 4096} {
@@ -57,14 +60,14 @@ func TestOutputDependsOnNeitherChunksNorTheFutureNorThePastBeforeAReset(t *testi
 				e.Process64(part, part)
 			}
 			if !slices.Equal(got, want) {
-				t.Errorf("chunks of %d frames differ by %.0f dB", frames, testsound.ErrorDB(got, want))
+				t.Errorf("chunks of %d frames differ by %.0f dB", frames, measure.ErrorDB(got, want))
 			}
 		}
 		const same = 2 * 9001
 		if e.Reset(); e.Meters() != (engine.Meters{}) {
 			t.Error("the meters outlive a reset")
 		}
-		got := testengine.Play(t, e, append(x[:same:same], testsound.Noise(2, 8000, 0.5)...))
+		got := testengine.Play(t, e, append(x[:same:same], synth.Noise(2, 8000, 0.5)...))
 		if !slices.Equal(got[:same], want[:same]) {
 			t.Error("later input changed earlier output")
 		}
@@ -92,6 +95,7 @@ func TestProcessNeverAllocates(t *testing.T) {
 			e.SetBypass(true)
 			err = e.Set("denoise.depth_db", 12)
 			e.Process(out, in)
+			e.ProcessPlanar([][]float32{out[:500]}, [][]float32{in})
 			e.Switch(first)
 			e.SetBypass(false)
 			e.Reset()
@@ -109,10 +113,10 @@ func TestSoundIsNormalASecondAfterHostileInput(t *testing.T) {
 		if slices.Contains(testengine.Config(t, words).Chain, "denoise") {
 			words += " denoise.method=statistical" // the learned mask is tried on real speech in its own tests
 		}
-		usual := testsound.LevelDB(testengine.Render(t, words, rateHz, 1, x)[rateHz:])
+		usual := measure.LevelDB(testengine.Render(t, words, rateHz, 1, x)[rateHz:])
 		for _, bad := range []float64{math.NaN(), math.Inf(-1), 1e300, 5e-324, 1} {
 			y := testengine.Render(t, words, rateHz, 1, append(slices.Repeat([]float64{bad, bad, -bad}, 500), x...))
-			if got := testsound.LevelDB(y[1500+rateHz:]); math.Abs(got-usual) > 1.5 || testsound.LevelDB(y) > 40 {
+			if got := measure.LevelDB(y[1500+rateHz:]); math.Abs(got-usual) > 1.5 || measure.LevelDB(y) > 40 {
 				t.Errorf("after %g: %.1f dB, usually %.1f", bad, got, usual)
 			}
 		}
@@ -122,7 +126,7 @@ func TestSoundIsNormalASecondAfterHostileInput(t *testing.T) {
 func TestSwitchingMakesNoClick(t *testing.T) {
 	testengine.SkipIfShort(t)
 	const rateHz = 48000
-	e, x := testengine.New(t, "identity", rateHz, 1), testsound.Tones(rateHz, 0.5, 0.5, 440)
+	e, x := testengine.New(t, "identity", rateHz, 1), synth.Tones(rateHz, 0.5, 0.5, 440)
 	testengine.Play(t, e, x)
 	for _, step := range []struct {
 		words string
@@ -135,14 +139,16 @@ func TestSwitchingMakesNoClick(t *testing.T) {
 		y := testengine.Play(t, e, x)[rateHz/3:]
 		e.Switch(chain)
 		y = append(y, testengine.Play(t, e, x)...)
-		if got := -testsound.PurityDB(y[:rateHz/2], rateHz, 100, 220, 440, 880); got > -60 {
+		if got := -measure.PurityDB(y[:rateHz/2], rateHz, 100, 220, 440, 880); got > -60 {
 			t.Errorf("to %s: %.0f dB away from the tones", step.words, got)
 		}
-		if got := testsound.FrequencyHz(y[rateHz/2:], rateHz); math.Abs(got-step.hz) > 0.1 {
+		if got := measure.FrequencyHz(y[rateHz/2:], rateHz); math.Abs(got-step.hz) > 0.1 {
 			t.Errorf("to %s: %.1f Hz, want %g", step.words, got, step.hz)
 		}
 	}
 }
+
+var errBug = errors.New("a bug")
 
 // faulty works for ten blocks.
 type faulty struct {
@@ -156,7 +162,7 @@ func (f *faulty) Process(block *mask.Block) {
 	clear(block.Spectra[0])
 	if f.blocks++; f.blocks > 10 {
 		if f.panics {
-			panic("a bug")
+			panic(errBug)
 		}
 		block.Spectra[0][3] = complex(math.NaN(), 0)
 	}
@@ -172,20 +178,28 @@ func init() {
 	})
 }
 
-func TestAFaultyEffectGivesWayToTheDelayedDrySound(t *testing.T) {
-	for _, fault := range []string{"panic", "nan"} {
-		e := testengine.New(t, "identity chain=faulty faulty.by="+fault, 8000, 1)
-		x, y := testsound.Noise(1, 4000, 0.1), make([]float64, 4000)
-		e.Process64(y, x)
-		if !e.Meters().Failed || !slices.Equal(y[1000:], x[1000-e.Latency():len(x)-e.Latency()]) || testsound.LevelDB(y) > 0 {
-			t.Errorf("%s: the dry sound did not take over", fault)
+func TestAFaultyEffectIsNamedAndGivesWayToTheDelayedDrySound(t *testing.T) {
+	for fault, cause := range map[string]string{"panic": "it panicked: a bug", "nan": "it made sound that is not finite"} {
+		for _, chain := range []string{"faulty", "faulty,eq", "gate,faulty"} {
+			e := testengine.New(t, "identity chain="+chain+" faulty.by="+fault, 8000, 1)
+			x, y := synth.Noise(1, 4000, 0.1), make([]float64, 4000)
+			e.Process64(y, x)
+			if !e.Meters().Failed || !slices.Equal(y[1000:], x[1000-e.Latency():len(x)-e.Latency()]) || measure.LevelDB(y) > 0 {
+				t.Errorf("%s by %s: the dry sound did not take over", chain, fault)
+			}
+			if err := e.Err(); fmt.Sprint(err) != "the effect faulty failed: "+cause || errors.Is(err, errBug) != (fault == "panic") {
+				t.Errorf("%s by %s: the error is %v", chain, fault, err)
+			}
+			if e.Reset(); e.Err() != nil {
+				t.Errorf("%s by %s: the error outlives a reset", chain, fault)
+			}
 		}
 	}
 }
 
 func TestAnotherGoroutineCanSteer(t *testing.T) {
 	const rateHz = 8000
-	e, x := testengine.New(t, "voice", rateHz, 1), testsound.Tones(rateHz, 0.5, 0.5, 400)
+	e, x := testengine.New(t, "voice", rateHz, 1), synth.Tones(rateHz, 0.5, 0.5, 400)
 	other, err := e.Prepare(testengine.Config(t, "pitch"))
 	if err != nil {
 		t.Fatal(err)
@@ -204,7 +218,7 @@ func TestAnotherGoroutineCanSteer(t *testing.T) {
 	})
 	testengine.Play(t, e, x)
 	steering.Wait()
-	if got := testsound.FrequencyHz(testengine.Play(t, e, x)[rateHz/4:], rateHz); math.Abs(got-1600) > 0.5 {
+	if got := measure.FrequencyHz(testengine.Play(t, e, x)[rateHz/4:], rateHz); math.Abs(got-1600) > 0.5 {
 		t.Errorf("%.1f Hz; the last interval, clamped to two octaves, gives 1600", got)
 	}
 }
@@ -216,12 +230,14 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		return err
 	}
 	for want, err := range map[string]error{
-		"7999 Hz":          build(7999, 1),
-		"9 channels":       build(48000, 9),
-		"not in the chain": e.Set("pitch.semitones", 1),
-		"denoise.depth_db": e.Set("denoise.depth", 1),
-		"NaN":              e.Set("denoise.depth_db", math.NaN()),
-		"new chain":        e.Set("denoise.model", 1),
+		"7999 Hz":                build(7999, 1),
+		"9 channels":             build(48000, 9),
+		"not in the chain":       e.Set("pitch.semitones", 1),
+		"denoise.depth_db":       e.Set("denoise.depth", 1),
+		"NaN":                    e.Set("denoise.depth_db", math.NaN()),
+		`did you mean "learned"`: e.SetChoice("denoise.method", "lerned"),
+		"not a choice":           e.SetChoice("denoise.depth_db", "1"),
+		"new chain":              e.Set("denoise.model", 1),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want a mention of %q", err, want)

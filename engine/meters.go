@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/tphakala/simd/f64"
@@ -14,33 +13,33 @@ type Meters struct {
 	// Speech is the chance, from 0 to 1, that someone is speaking. It is 0 with no denoiser.
 	Speech float64
 	// Failed says that an effect panicked or made sound that was not finite. The engine plays
-	// the delayed dry sound until a Reset, or a Switch to another chain.
+	// the delayed dry sound until a Reset, or a Switch to another chain. [Engine.Err] has the cause.
 	Failed bool
 }
 
 // Meters takes a reading, and starts the peaks afresh.
 func (e *Engine) Meters() Meters {
 	m := &e.meters
-	return Meters{m.inputPeak.take(), m.outputPeak.take(), m.speech.load(), m.failed.Load()}
+	return Meters{m.inputPeak.take(), m.outputPeak.take(), m.speech.load(), m.failure.Load() != nil}
 }
 
 type meters struct {
 	inputPeak, outputPeak, speech atomicFloat
-	failed                        atomic.Bool
+	failure                       atomic.Pointer[failure]
 }
 
 func (m *meters) measure(in, out [][]float64, chain *Chain) {
 	holdPeak(&m.inputPeak, in)
 	holdPeak(&m.outputPeak, out)
 	m.speech.store(chain.block.Speech)
-	m.failed.Store(chain.failed)
+	m.failure.Store(chain.failure)
 }
 
 func (m *meters) reset() {
 	m.inputPeak.store(0)
 	m.outputPeak.store(0)
 	m.speech.store(0)
-	m.failed.Store(false)
+	m.failure.Store(nil)
 }
 
 func holdPeak(held *atomicFloat, channels [][]float64) {
@@ -50,5 +49,3 @@ func holdPeak(held *atomicFloat, channels [][]float64) {
 		}
 	}
 }
-
-func finite(samples []float64) bool { return math.Abs(f64.Sum(samples)) <= math.MaxFloat32 }

@@ -23,12 +23,39 @@ func (e *Engine) Process(out, in []float32) { process(e, out, in) }
 // Process64 is Process for float64 samples.
 func (e *Engine) Process64(out, in []float64) { process(e, out, in) }
 
-func process[S float32 | float64](e *Engine, out, in []S) {
+// ProcessPlanar is Process for one slice a channel, as plug-in hosts deliver them. Any slice of
+// out may be any of in. It takes as many frames as the shortest holds. A channel that in lacks is
+// silence, and slices beyond the engine's channels are left alone.
+func (e *Engine) ProcessPlanar(out, in [][]float32) {
+	out, in = out[:min(len(out), e.channels)], in[:min(len(in), e.channels)]
+	total := math.MaxInt
+	for _, side := range [...][][]float32{out, in} {
+		for _, samples := range side {
+			total = min(total, len(samples))
+		}
+	}
+	for done := 0; done < total && len(out)+len(in) > 0; done += sliceFrames {
+		e.resize(min(total-done, sliceFrames))
+		for c, samples := range e.in {
+			if c < len(in) {
+				gather(samples, in[c][done:], 1)
+			} else {
+				clear(samples)
+			}
+		}
+		e.processSlice()
+		for c, samples := range out {
+			scatter(samples[done:], e.out[c], 1)
+		}
+	}
+}
+
+func process[S Sample](e *Engine, out, in []S) {
 	for left := min(len(in), len(out)) / e.channels; left > 0; {
 		frames := min(left, sliceFrames)
-		for c := range e.channels {
-			e.in[c], e.out[c], e.spare[c] = e.in[c][:frames], e.out[c][:frames], e.spare[c][:frames]
-			gather(e.in[c], in[c:], e.channels)
+		e.resize(frames)
+		for c, samples := range e.in {
+			gather(samples, in[c:], e.channels)
 		}
 		e.processSlice()
 		for c, samples := range e.out {
@@ -38,8 +65,14 @@ func process[S float32 | float64](e *Engine, out, in []S) {
 	}
 }
 
+func (e *Engine) resize(frames int) {
+	for c := range e.channels {
+		e.in[c], e.out[c], e.spare[c] = e.in[c][:frames], e.out[c][:frames], e.spare[c][:frames]
+	}
+}
+
 // gather takes one channel out of interleaved frames, and makes it safe.
-func gather[S float32 | float64](dst []float64, src []S, stride int) {
+func gather[S Sample](dst []float64, src []S, stride int) {
 	for i := range dst {
 		x := float64(src[i*stride])
 		if size := math.Abs(x); !(size >= minSample && size <= maxSample) {
@@ -53,7 +86,7 @@ func gather[S float32 | float64](dst []float64, src []S, stride int) {
 	}
 }
 
-func scatter[S float32 | float64](dst []S, src []float64, stride int) {
+func scatter[S Sample](dst []S, src []float64, stride int) {
 	for i, x := range src {
 		dst[i*stride] = S(x)
 	}
@@ -62,14 +95,14 @@ func scatter[S float32 | float64](dst []S, src []float64, stride int) {
 // processSlice fills e.out from e.in.
 func (e *Engine) processSlice() {
 	e.followControls()
-	e.recent.add(e.in)
+	e.history.add(e.in)
 	e.run(e.playing, e.out)
 	if e.incoming != nil {
-		e.handOver()
+		e.switchChains()
 	}
-	if bypass := e.bypass.Load(); bypass || !e.dryness.atStart() {
-		e.recent.delayed(e.spare, e.latency)
-		e.dryness.mix(e.out, e.spare, bypass)
+	if bypass := e.bypass.Load(); bypass || !e.bypassFade.atStart() {
+		e.history.delayed(e.spare, e.latency)
+		e.bypassFade.mix(e.out, e.spare, bypass)
 	}
 	e.meters.measure(e.in, e.out, e.playing)
 }
@@ -81,34 +114,30 @@ func (e *Engine) followControls() {
 	case !e.started:
 		e.started, e.playing = true, wanted
 		e.playing.reset(nil)
-		e.dryness.jump(e.bypass.Load())
+		e.bypassFade.jump(e.bypass.Load())
 	case e.incoming == nil && wanted != e.playing:
 		e.incoming = wanted
-		e.incoming.reset(e.recent.all())
+		e.incoming.reset(e.history.all())
 		e.warmup = e.latency + int(warmingTime.Seconds()*float64(e.rateHz))
-		e.handover.jump(false)
+		e.switchFade.jump(false)
 	}
 }
 
 // run writes a chain's sound to out; or, if the chain has failed, the delayed dry sound.
 func (e *Engine) run(chain *Chain, out [][]float64) {
-	chain.process(out, e.in)
-	for _, samples := range out {
-		chain.failed = chain.failed || !finite(samples)
-	}
-	if chain.failed {
-		e.recent.delayed(out, e.latency)
+	if chain.process(out, e.in); chain.failure != nil {
+		e.history.delayed(out, e.latency)
 	}
 }
 
-func (e *Engine) handOver() {
+func (e *Engine) switchChains() {
 	e.run(e.incoming, e.spare)
 	if e.warmup > 0 {
 		e.warmup -= len(e.spare[0])
 		return
 	}
-	e.handover.mix(e.out, e.spare, true)
-	if e.handover.atEnd() {
+	e.switchFade.mix(e.out, e.spare, true)
+	if e.switchFade.atEnd() {
 		e.playing, e.incoming = e.incoming, nil
 	}
 }

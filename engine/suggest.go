@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,38 +20,42 @@ func unknown(what, name string, known []string) error {
 	if table != "" && slices.Contains(known, last) {
 		return fmt.Errorf("unknown %s %q; %q belongs to no effect, so in a file it goes above the first [table]", what, name, last)
 	}
+	siblings := slices.DeleteFunc(slices.Clone(known), func(key string) bool { return !strings.HasPrefix(key, table) })
+	if len(siblings) > 0 { // an effect that exists was named, so no other's keys are meant
+		known = siblings
+	}
 	if near := nearest(name, known); near != "" {
 		return fmt.Errorf("unknown %s %q; did you mean %q?", what, name, near)
-	}
-	siblings := slices.DeleteFunc(slices.Clone(known), func(key string) bool { return !strings.HasPrefix(key, table) })
-	if len(siblings) > 0 {
-		known = siblings
 	}
 	return fmt.Errorf("unknown %s %q; choose from %s", what, name, strings.Join(known, ", "))
 }
 
-// nearest allows for a slip of the fingers, a name cut short, and a missing or wrong table.
+// nearest allows for a slip of the fingers, a name cut short, and a missing or misspelt table.
 func nearest(name string, known []string) string {
 	table, last := splitKey(name)
-	best, least := "", len(last)/3+3
+	best, least := "", math.MaxInt
 	for _, candidate := range known {
 		candidateTable, candidateLast := splitKey(candidate)
-		distance := levenshtein.ComputeDistance(last, candidateLast)
+		distance := levenshtein.ComputeDistance(last, fold(candidateLast))
 		if len(last) > 2 && strings.HasPrefix(candidateLast, last) {
 			distance = min(distance, 1)
 		}
-		if distance > len(last)/3+1 {
+		tableDistance := levenshtein.ComputeDistance(table, candidateTable)
+		if table == "" {
+			tableDistance = min(tableDistance, 1)
+		}
+		if distance > slips(last) || tableDistance > slips(candidateTable) {
 			continue
 		}
-		if table != candidateTable {
-			distance++
-		}
-		if distance < least {
+		if distance += tableDistance; distance < least {
 			best, least = candidate, distance
 		}
 	}
 	return best
 }
+
+// slips is how many edits still leave a word recognisable. Swapping two letters takes two.
+func slips(word string) int { return (len(word) + 2) / 3 }
 
 // splitKey cuts after the last dot, if there is one.
 func splitKey(key string) (table, last string) {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 const (
@@ -14,6 +14,8 @@ const (
 	editBlock = 85 * time.Millisecond
 	// longestBlock is the slicer's limit.
 	longestBlock = 1 << 17
+	// maxBankWeights bounds the filters' samples, which take up to 100 bytes each to design and run.
+	maxBankWeights = 4_000_000
 	// lowestOctaveHz is where a bank that never reaches 0 Hz starts.
 	lowestOctaveHz = 60
 	// A Reimann wavelet is an octave wide, so three an octave are ample, and the paper's 24 dear.
@@ -85,7 +87,8 @@ func ChosenDesign(settings Settings) audlet.Designer {
 }
 
 // NewBank builds the painless bank of a design for the blocks of a stream. It refuses a
-// design that is too fine for them, with the length that it needs.
+// design that is too fine for them, with the length that it needs, and one whose filters
+// would cover more than four million bins in all.
 func NewBank(stream Stream, design audlet.Designer) (*audlet.Bank, error) {
 	rateHz := float64(stream.RateHz)
 	filters, err := design.Filters(rateHz)
@@ -99,6 +102,14 @@ func NewBank(stream Stream, design audlet.Designer) (*audlet.Bank, error) {
 		}
 		return nil, fmt.Errorf("the bank is too fine for a block of %d samples: it needs %d; %s raise min_hz or beta",
 			stream.Length, need, remedy)
+	}
+	weights := 0.0
+	for _, f := range filters {
+		weights += min((f.HighHz-f.LowHz)/rateHz, 1) * float64(stream.Length)
+	}
+	if weights > maxBankWeights {
+		return nil, fmt.Errorf("the bank is too large: its %d filters cover %.1f million bins of a block of %d samples, and the limit is %g million; "+
+			"lower density, beta or block, or choose the prototype hann", len(filters), weights/1e6, stream.Length, maxBankWeights/1e6)
 	}
 	bank, err := audlet.FromFilters(rateHz, stream.Length, filters)
 	if err != nil {

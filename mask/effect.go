@@ -7,8 +7,8 @@ import "time"
 //
 // Both methods run on the audio thread, never at once, and must not allocate, lock, log or
 // block. All effects of a chain share one block, so an effect must work on whatever [Stream]
-// it is built for: longer blocks and shorter hops than it asked for, at any rate, with any
-// number of channels. It adds no latency of its own.
+// it is built for: any block from [Needs.MinBlock] up, shorter hops than it asked for, any rate
+// and any number of channels. It adds no latency of its own.
 type Effect interface {
 	// Process changes block.Spectra in place, once per hop. It must not keep the block. Only
 	// the two hops around time 0 are heard (and, just before an onset, one more); the rest
@@ -27,6 +27,8 @@ type Block struct {
 	// Speech is for the meters: an effect that knows sets it to the chance, from 0 to 1, that
 	// someone is speaking.
 	Speech float64
+	// OffsetGain scales the DC offset that [Needs.SplitOffset] keeps out of Spectra. It comes as one.
+	OffsetGain float64
 }
 
 // An Onset is the start of a sudden sound, such as a drum hit or a plucked string.
@@ -53,15 +55,25 @@ func (s Stream) HopSeconds() float64 { return float64(s.Hop) / float64(s.RateHz)
 // Needs is what an effect asks of its chain, which takes the longest block and the shortest
 // hop that any of its effects asks for. The zero value asks for nothing.
 type Needs struct {
-	Block   time.Duration // rounded to a power of two of samples, at most a tenth shorter
-	MaxHop  time.Duration
-	Predict bool // fill the unheard part of the block with a forecast, and report onsets
-	Limit   bool // the effect can raise peaks: keep the output under full scale
+	Block  time.Duration // rounded to a power of two of samples, at most a tenth shorter
+	MaxHop time.Duration
+	// Predict fills the unheard part of the block with a forecast, and reports onsets. Without
+	// it, a gain that changes steeply with frequency roughens steady tones.
+	Predict bool
+	Limit   bool // the effect can raise the level: keep the output under full scale
+	// MinBlock is the shortest block on which the effect works, rounded like Block. A config
+	// whose key block is shorter is refused.
+	MinBlock time.Duration
+	// NoOvershoot is for an effect that only turns bands down, which can still raise peaks: what
+	// came in within full scale leaves under it.
+	NoOvershoot bool
+	// SplitOffset keeps any DC offset out of the spectra. See [Block.OffsetGain].
+	SplitOffset bool
 }
 
 // Settings gives the present values of an effect's parameters by name, without allocating.
 // An effect keeps it and reads it in Process to follow live changes. It panics on a name that
-// the effect did not declare.
+// the effect did not declare. The engine makes them; to test an effect alone, see [NewValues].
 type Settings interface {
 	// Number returns a Real or Whole parameter, or the index of a Choice.
 	Number(name string) float64

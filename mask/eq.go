@@ -23,7 +23,8 @@ func init() {
 			Parameter{Name: "amount", Min: 0, Max: 2, Default: 1, Help: "Multiplies the curve's decibels."},
 			Parameter{Name: "gain_db", Unit: "dB", Min: -60, Max: 24, Help: "Raises or lowers every frequency."},
 		),
-		Needs: Needs{Block: editBlock, Limit: true},
+		// On a shorter block, the taper roughens a bass note that lies on a slope of the curve.
+		Needs: Needs{Block: 2 * editBlock, Predict: true, Limit: true},
 		New:   newEqualiser,
 	})
 }

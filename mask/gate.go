@@ -17,10 +17,12 @@ func init() {
 				Help: "The time that a band takes to close.",
 			},
 		),
-		Needs: Needs{Block: editBlock},
+		Needs: attenuatorNeeds,
 		New:   newGate,
 	})
 }
+
+var attenuatorNeeds = Needs{Block: editBlock, Predict: true, NoOvershoot: true}
 
 var depthParameter = Parameter{
 	Name: "depth_db", Unit: "dB", Min: 0, Max: 120, Default: 40, Help: "How far to turn down what is not kept.",

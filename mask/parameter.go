@@ -1,5 +1,11 @@
 package mask
 
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
 // A Parameter declares one setting of an effect. Its config key, --set name, OSC address,
 // MIDI mapping, slider and reference entry all derive from this.
 type Parameter struct {
@@ -38,3 +44,27 @@ const (
 
 // Live reports whether the parameter can change without a new chain.
 func (p Parameter) Live() bool { return p.Update != Fixed && p.Kind != Text && p.Kind != Path }
+
+// Range returns the least and the greatest number that the parameter takes. Those of a Choice are indices.
+func (p Parameter) Range() (low, high float64) {
+	if p.Kind == Choice {
+		return 0, float64(len(p.Choices) - 1)
+	}
+	return p.Min, p.Max
+}
+
+// Clamp returns the nearest number that the parameter takes. NaN stays NaN.
+func (p Parameter) Clamp(value float64) float64 {
+	if p.Kind != Real {
+		value = math.Round(value)
+	}
+	low, high := p.Range()
+	return min(max(value, low), high)
+}
+
+// ChoiceIndex returns the index of a choice, in any letter case, or -1.
+func (p Parameter) ChoiceIndex(name string) int {
+	return slices.IndexFunc(p.Choices, func(choice string) bool {
+		return strings.EqualFold(strings.TrimSpace(choice), strings.TrimSpace(name))
+	})
+}

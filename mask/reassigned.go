@@ -11,9 +11,9 @@ func init() {
 		Name:       "threshold",
 		Help:       "Denoises by keeping the strong cells of the reassigned spectrogram.",
 		Parameters: WithBank(level, depthParameter),
-		Needs:      Needs{Block: editBlock},
+		Needs:      attenuatorNeeds,
 		New: func(stream Stream, settings Settings) (Effect, error) {
-			return newSieve(stream, settings, func() int { return 0 })
+			return newReassignedMask(stream, settings, func() int { return 0 })
 		},
 	})
 	Register(Definition{
@@ -23,28 +23,28 @@ func init() {
 			Name: "neighbours", Kind: Whole, Update: Stepped, Min: 1, Max: 8, Default: 2,
 			Help: "How many of the eight cells around must be strong too; a clean tone or click has two.",
 		}),
-		Needs: Needs{Block: editBlock},
+		Needs: attenuatorNeeds,
 		New: func(stream Stream, settings Settings) (Effect, error) {
-			return newSieve(stream, settings, func() int { return int(settings.Number("neighbours")) })
+			return newReassignedMask(stream, settings, func() int { return int(settings.Number("neighbours")) })
 		},
 	})
 }
 
-// sieve chooses cells in the sharp picture, and keeps the coefficients that were reassigned to
+// reassignedMask chooses cells in the sharp picture, and keeps the coefficients that were reassigned to
 // them. What one channel keeps all keep, so that the stereo image stays still.
-type sieve struct {
+type reassignedMask struct {
 	settings                         Settings
 	neighbours                       func() int
 	channels                         []*audlet.Reassignment
 	strong, connected, sources, kept audlet.Region
 }
 
-func newSieve(stream Stream, settings Settings, neighbours func() int) (Effect, error) {
+func newReassignedMask(stream Stream, settings Settings, neighbours func() int) (Effect, error) {
 	bank, err := NewBank(stream, ChosenDesign(settings))
 	if err != nil {
 		return nil, err
 	}
-	s := &sieve{
+	s := &reassignedMask{
 		settings: settings, neighbours: neighbours,
 		strong: bank.NewRegion(nil), connected: bank.NewRegion(nil), sources: bank.NewRegion(nil), kept: bank.NewRegion(nil),
 	}
@@ -54,7 +54,7 @@ func newSieve(stream Stream, settings Settings, neighbours func() int) (Effect, 
 	return s, nil
 }
 
-func (s *sieve) Process(block *Block) {
+func (s *reassignedMask) Process(block *Block) {
 	for c, r := range s.channels {
 		r.AnalyseSpectrum(block.Spectra[c])
 		chosen := r.AboveNoise(s.strong, s.settings.Number("level_db"))
@@ -74,7 +74,7 @@ func (s *sieve) Process(block *Block) {
 	}
 }
 
-func (s *sieve) keepAlso(region audlet.Region) {
+func (s *reassignedMask) keepAlso(region audlet.Region) {
 	for k, row := range region {
 		for n, marked := range row {
 			s.kept[k][n] = s.kept[k][n] || marked
@@ -82,4 +82,4 @@ func (s *sieve) keepAlso(region audlet.Region) {
 	}
 }
 
-func (s *sieve) Reset() {}
+func (s *reassignedMask) Reset() {}

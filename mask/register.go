@@ -5,6 +5,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -22,10 +23,12 @@ var (
 	registerLock sync.RWMutex
 	registered   = map[string]Definition{}
 	validName    = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+	// A config has these at its top level, where an effect's table would collide with them.
+	reservedNames = []string{"block", "chain", "latency", "midi"}
 )
 
 // Register makes an effect available to configs. Call it from an init function.
-// It panics if the definition is malformed or its name is taken.
+// It panics if the definition is malformed, or its name is taken or is one of block, chain, latency and midi.
 func Register(d Definition) {
 	if err := d.validate(); err != nil {
 		panic(fmt.Sprintf("mask: effect %q: %v", d.Name, err))
@@ -49,9 +52,33 @@ func Definitions() []Definition {
 	return all
 }
 
+// Lookup returns the registered effect of that name.
+func Lookup(name string) (d Definition, found bool) {
+	registerLock.RLock()
+	defer registerLock.RUnlock()
+	d, found = registered[name]
+	return d, found
+}
+
+// LookupParameter returns the declaration for a key such as "pitch.semitones", named by that key.
+func LookupParameter(key string) (p Parameter, found bool) {
+	effect, name, _ := strings.Cut(key, ".")
+	d, _ := Lookup(effect)
+	for _, p := range d.Parameters {
+		if p.Name == name {
+			p.Name = key
+			return p, true
+		}
+	}
+	return Parameter{}, false
+}
+
 func (d Definition) validate() error {
 	if !validName.MatchString(d.Name) || d.New == nil {
 		return fmt.Errorf("it needs a New function and a name that matches %v", validName)
+	}
+	if slices.Contains(reservedNames, d.Name) {
+		return fmt.Errorf("configs use the names %s for themselves; choose another", strings.Join(reservedNames, ", "))
 	}
 	seen := map[string]bool{}
 	for _, p := range d.Parameters {

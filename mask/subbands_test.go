@@ -7,18 +7,20 @@ import (
 
 	"github.com/basilar-audio/basilar/audlet"
 	"github.com/basilar-audio/basilar/blockproc"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 	"github.com/basilar-audio/basilar/mask"
 )
 
 func TestAFullyHeardBlockMatchesTheWholeSignal(t *testing.T) {
-	skipIfShort(t)
+	testengine.SkipIfShort(t)
 	for name, design := range map[string]audlet.Designer{"ERB": audlet.Design{}, "mel": audlet.Design{Scale: audlet.Mel()}, "ERBlet": audlet.ERBlet{}} {
 		// The longest hop hears right up to the taper, which the narrowest bands then notice.
 		for hop, bandLimitDB := range map[int]float64{1024: -60, 8192: -50} {
 			wrong, total := slicingError(t, design, hop)
 			db := func(from, to int) float64 {
-				return testsound.LevelDB(wrong[from:to]) - testsound.LevelDB(total[from:to])
+				return measure.LevelDB(wrong[from:to]) - measure.LevelDB(total[from:to])
 			}
 			all, worst := db(0, len(total)), math.Inf(-1)
 			for k := 1; k < len(total)-1; k++ {
@@ -37,7 +39,7 @@ func TestAFullyHeardBlockMatchesTheWholeSignal(t *testing.T) {
 func slicingError(t *testing.T, design audlet.Designer, hop int) (wrong, total []float64) {
 	t.Helper()
 	const rateHz, length = 48000, 32768
-	signal := testsound.Noise(1, 4*length, 0.1)
+	signal := synth.Noise(1, 4*length, 0.1)
 	bank, err := mask.NewBank(mask.Stream{RateHz: rateHz, Length: len(signal)}, design)
 	if err == nil {
 		// Twice the room, so that every time of the block's grid is one of this grid too.

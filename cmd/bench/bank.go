@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/bankreport"
+	"github.com/basilar-audio/basilar/internal/bench/bankreport"
 	"github.com/basilar-audio/basilar/internal/cli"
 	"github.com/basilar-audio/basilar/internal/plot"
 )

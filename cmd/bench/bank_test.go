@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 )
 
 func runLine(t *testing.T, line string) (stdout, stderr string, status int) {
@@ -36,7 +36,7 @@ func TestBankAgreesWithLTFAT(t *testing.T) {
 	if testing.Short() {
 		t.Skip("number crunching on one goroutine")
 	}
-	data, err := os.ReadFile(testsound.DataPath(t, "reference/ltfat-audfilters.json"))
+	data, err := os.ReadFile(testengine.DataPath(t, "reference/ltfat-audfilters.json"))
 	var reference struct {
 		Designs []struct {
 			bankFigures

@@ -10,9 +10,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/bench/latency"
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/device"
-	"github.com/basilar-audio/basilar/internal/latency"
+	"github.com/basilar-audio/basilar/internal/host/device"
+	"github.com/basilar-audio/basilar/internal/live"
 )
 
 const maxCallbackFrames = 8192
@@ -39,7 +40,7 @@ func defineLatency(flags *pflag.FlagSet) cli.Action {
 	flags.DurationVar(&plan.Duration, "duration", 10*time.Second, "how much sound to time for each row, a `TIME`")
 	loopback := flags.Bool("loopback", false, "first play noise through a device, and measure its round trip")
 	var request device.Request
-	request.AddFlags(flags)
+	live.AddDeviceFlags(flags, &request)
 	asJSON := flags.Bool("json", false, "print JSON, for scripts")
 
 	return func(ctx context.Context, call cli.Call) error {
@@ -82,7 +83,7 @@ func checkLatencyFlags(flags *pflag.FlagSet, args []string, plan latency.Plan, r
 	case !loopback && slices.ContainsFunc([]string{"host", "input", "output", "buffer"}, flags.Changed):
 		return cli.Usagef("a device is only used with --loopback")
 	}
-	return request.Check()
+	return live.CheckDeviceFlags(request)
 }
 
 // latencySubjects returns the config that the flags name, or else every preset under the flags.

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/latency"
-	"github.com/basilar-audio/basilar/internal/soak"
-	"github.com/basilar-audio/basilar/internal/testrig"
+	"github.com/basilar-audio/basilar/internal/bench/latency"
+	"github.com/basilar-audio/basilar/internal/bench/soak"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 func TestMain(m *testing.M) {

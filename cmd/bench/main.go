@@ -3,14 +3,14 @@ package main
 
 import (
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/player"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
 )
 
 // subcommands has an entry from the init function of each file beside this one.
 var subcommands []cli.Command
 
 func main() {
-	player.Serve() // for the soak
+	audioproc.Serve() // for the soak
 	cli.Main(cli.Command{
 		Summary: "Measures Basilar: its latency, its speed and its filter banks.",
 		Usage:   []string{"COMMAND [flags]"},

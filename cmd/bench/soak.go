@@ -9,15 +9,16 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/bench/soak"
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/control"
-	"github.com/basilar-audio/basilar/internal/soak"
+	"github.com/basilar-audio/basilar/internal/live"
+	"github.com/basilar-audio/basilar/internal/live/control"
 )
 
 func init() {
 	subcommands = append(subcommands, cli.Command{
 		Name:    "soak",
-		Summary: "Plays live under a barrage of control, and fails if it collects garbage or grows.",
+		Summary: "Plays live under a heavy load of control messages, and fails if it collects garbage or grows.",
 		Examples: `
 			# Ten minutes on JACK; turn the speakers down, and open the page that it names
 			$0 --host jack
@@ -32,7 +33,7 @@ func defineSoak(flags *pflag.FlagSet) cli.Action {
 	flags.DurationVar(&o.Duration, "duration", 10*time.Minute, "how long to run after the warm-up, a `TIME`")
 	flags.IntVar(&o.MessagesPerSecond, "messages", 200, "send `N` control messages a second")
 	flags.StringVar(&o.Web, "web", "0", "serve the page on `[HOST:]PORT`; 0 is any free port")
-	o.Player.Device.AddFlags(flags)
+	live.AddDeviceFlags(flags, &o.Player.Device)
 	flags.IntVar(&o.Player.Channels, "channels", 0, "record and play `N` channels (default: one input, played on two)")
 	asJSON := flags.Bool("json", false, "print JSON, for scripts")
 
@@ -49,7 +50,7 @@ func defineSoak(flags *pflag.FlagSet) cli.Action {
 		case o.Player.Channels < 0 || o.Player.Channels > engine.MaxChannels:
 			return cli.Usagef("--channels takes 1 to %d", engine.MaxChannels)
 		}
-		if err := o.Player.Device.Check(); err != nil {
+		if err := live.CheckDeviceFlags(o.Player.Device); err != nil {
 			return err
 		}
 		report, err := soak.Run(ctx, o, call.Log)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/basilar-audio/basilar/internal/bench/latency"
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/stages"
 )
 
 const stageRounds = 20
@@ -36,7 +36,7 @@ func defineStages(flags *pflag.FlagSet) cli.Action {
 		if done {
 			return err
 		}
-		report, err := stages.Measure(config, *rateHz, stageRounds)
+		report, err := latency.MeasureStages(config, *rateHz, stageRounds)
 		switch {
 		case err != nil:
 			return err

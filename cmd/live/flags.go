@@ -11,8 +11,8 @@ import (
 
 	"github.com/basilar-audio/basilar/engine"
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/control"
 	"github.com/basilar-audio/basilar/internal/live"
+	"github.com/basilar-audio/basilar/internal/live/control"
 )
 
 const (
@@ -34,7 +34,7 @@ type flags struct {
 func defineFlags(set *pflag.FlagSet) *flags {
 	f := &flags{set: set, settings: cli.AddSettings(set, "denoise")}
 	set.BoolVar(&f.list, "list", false, "list the sound devices and exit")
-	f.Player.Device.AddFlags(set)
+	live.AddDeviceFlags(set, &f.Player.Device)
 	set.IntVar(&f.Player.Channels, "channels", 0, "record and play `N` channels (default: one input, played on two)")
 	set.IntSliceVar(&f.Player.InputChannels, "input-channel", nil, "listen to input `N`, counted from 1; or to several, as in 3,4")
 	set.BoolVar(&f.VirtualMic, "virtual-mic", false, "play into a new microphone of PulseAudio or PipeWire; --input then names a source")
@@ -74,7 +74,7 @@ func (f *flags) check(args []string) error {
 	case f.statusPeriod != 0 && f.statusPeriod < leastStatusEvery:
 		return cli.Usagef("--status-every takes 0, or at least %v", leastStatusEvery)
 	}
-	if err := p.Device.Check(); err != nil {
+	if err := live.CheckDeviceFlags(p.Device); err != nil {
 		return err
 	}
 	for name, address := range map[string]*string{"osc": &f.OSC, "osc-feedback": &f.OSCFeedback, "web": &f.Web} {
@@ -95,7 +95,7 @@ func (f *flags) resolveConfig(call cli.Call) (done bool, err error) {
 		f.Name = filepath.Base(f.File)
 	}
 	f.Reread = func() (engine.Config, error) { return f.settings.Over(f.settings.Preset) }
-	f.settings.Vet = func(config engine.Config) error { return live.CheckMIDI(f.Name, config) }
+	f.settings.Validate = func(config engine.Config) error { return live.CheckMIDI(f.Name, config) }
 	f.Config, done, err = f.settings.Resolve(call)
 	f.Player.MIDI.On = f.Player.MIDI.On || len(f.Config.MIDI()) > 0 && !f.set.Changed("midi")
 	return done, err

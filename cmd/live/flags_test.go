@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/basilar-audio/basilar/internal/testrig"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 // refused checks that live ends with a status and one line that holds want, and prints no result.

@@ -8,8 +8,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/device"
-	"github.com/basilar-audio/basilar/internal/pulse"
+	"github.com/basilar-audio/basilar/internal/host/device"
+	"github.com/basilar-audio/basilar/internal/host/pulse"
 )
 
 // listDevices prints nothing, and fails, unless there is a device to record from and one to play on.

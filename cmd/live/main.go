@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/internal/cli"
-	"github.com/basilar-audio/basilar/internal/control/terminal"
 	"github.com/basilar-audio/basilar/internal/live"
-	"github.com/basilar-audio/basilar/internal/player"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
+	"github.com/basilar-audio/basilar/internal/live/control/terminal"
 )
 
 var command = cli.Command{
@@ -30,7 +30,7 @@ var command = cli.Command{
 }
 
 func main() {
-	player.Serve()
+	audioproc.Serve()
 	cli.Main(command)
 }
 

@@ -12,8 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/testrig"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 	"github.com/basilar-audio/basilar/mask"
 )
 
@@ -166,7 +167,7 @@ func awaitGone(t *testing.T, rig *testrig.Rig, pids []int) {
 // playTone feeds a steady tone for longer than any test lasts.
 func playTone(t *testing.T, jack *testrig.JACK, port string, hz float64) {
 	t.Helper()
-	jack.Play(port, testsound.Tones(rateHz, 60, 0.25, hz))
+	jack.Play(port, synth.Tones(rateHz, 60, 0.25, hz))
 	jack.AwaitConnection(port, "jackplay")
 }
 
@@ -180,9 +181,9 @@ func listen(jack *testrig.JACK, port string) []float64 {
 func hear(t *testing.T, jack *testrig.JACK, semitones float64) {
 	t.Helper()
 	sound := listen(jack, outPort)
-	cents := testsound.Cents(testsound.FrequencyHz(sound, rateHz), toneHz) - 100*semitones
+	cents := measure.Cents(measure.FrequencyHz(sound, rateHz), toneHz) - 100*semitones
 	t.Logf("%+g semitones are %+.3f cents off", semitones, cents)
-	if level := testsound.LevelDB(sound); !(math.Abs(cents) <= 2) || level < -25 {
+	if level := measure.LevelDB(sound); !(math.Abs(cents) <= 2) || level < -25 {
 		t.Errorf("the tone is %.1f cents from %+g semitones, at %.1f dB", cents, semitones, level)
 	}
 }

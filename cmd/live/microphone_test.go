@@ -9,9 +9,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/pulse"
-	"github.com/basilar-audio/basilar/internal/testrig"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/host/pulse"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 func onBothServers(t *testing.T, test func(*testing.T, *testrig.Pulse)) {
@@ -31,7 +32,7 @@ func playVirtualMic(t *testing.T, server *testrig.Pulse, args ...string) program
 func levelsDB(sound []float64) (quiet, loud float64) {
 	var levels []float64
 	for part := range slices.Chunk(sound, rateHz/10) {
-		levels = append(levels, testsound.LevelDB(part))
+		levels = append(levels, measure.LevelDB(part))
 	}
 	slices.Sort(levels)
 	return levels[len(levels)/5], levels[len(levels)*9/10]
@@ -40,8 +41,8 @@ func levelsDB(sound []float64) (quiet, loud float64) {
 func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server *testrig.Pulse) {
 		// Vowels of 0.3 s, with pauses as long, in hiss.
-		noisy := testsound.Noise(1, 45*rateHz, 0.01)
-		for i, x := range testsound.Tones(rateHz, 45, 0.05, 140, 280, 420, 560, 700, 1120, 2520) {
+		noisy := synth.Noise(1, 45*rateHz, 0.01)
+		for i, x := range synth.Tones(rateHz, 45, 0.05, 140, 280, 420, 560, 700, 1120, 2520) {
 			noisy[i] += x * max(math.Sin(2*math.Pi*float64(i)/(0.6*rateHz)), 0)
 		}
 		server.PlugIn()
@@ -55,7 +56,7 @@ func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 			sound := server.Record(pulse.SourceName, 2)()
 			pauses, speech = levelsDB(sound)
 			return !slices.ContainsFunc(slices.Collect(slices.Chunk(sound, rateHz/10)),
-				func(part []float64) bool { return testsound.LevelDB(part) < -100 })
+				func(part []float64) bool { return measure.LevelDB(part) < -100 })
 		})
 		t.Logf("the pauses fell by %.1f dB and the speech by %.1f dB", pausesIn-pauses, speechIn-speech)
 		if pauses > pausesIn-10 || math.Abs(speech-speechIn) > 3 {
@@ -82,7 +83,7 @@ func TestTheVirtualMicrophoneCarriesDenoisedSpeech(t *testing.T) {
 
 func TestTheVirtualMicrophoneNeverFeedsBack(t *testing.T) {
 	onBothServers(t, func(t *testing.T, server *testrig.Pulse) {
-		tone := testsound.Tones(rateHz, 30, 0.25, toneHz)
+		tone := synth.Tones(rateHz, 30, 0.25, toneHz)
 		unplug := server.PlugIn()
 		talker := server.Play(tone)
 		p := playVirtualMic(t, server, "--preset", "identity")
@@ -93,7 +94,7 @@ func TestTheVirtualMicrophoneNeverFeedsBack(t *testing.T) {
 		unplug()
 		talker.Stop()
 		p.await("plug it in again", 1)
-		testrig.Eventually(t, "silence", func() bool { return testsound.LevelDB(server.Record(pulse.SourceName, 0.4)()) < -100 })
+		testrig.Eventually(t, "silence", func() bool { return measure.LevelDB(server.Record(pulse.SourceName, 0.4)()) < -100 })
 		server.PlugIn()
 		server.Play(tone)
 		server.AwaitSound(pulse.SourceName)

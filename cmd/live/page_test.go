@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/testrig"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 type browser struct {

@@ -7,8 +7,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/testrig"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 const engineFrames = 960 // 20 ms
@@ -32,10 +34,10 @@ func padded(sound []float64) []float64 {
 func TestIdentityReturnsTheSound(t *testing.T) {
 	t.Parallel()
 	for name, sound := range map[string]func(*testing.T) []float64{
-		"noise": func(*testing.T) []float64 { return testsound.Noise(1, rateHz/2, 0.1) },
+		"noise": func(*testing.T) []float64 { return synth.Noise(1, rateHz/2, 0.1) },
 		"piano": func(t *testing.T) []float64 {
 			slow(t)
-			return testrig.Load(t, testsound.DataPath(t, "corpus/music/piano.flac"))[:2*rateHz]
+			return testrig.Load(t, testengine.DataPath(t, "corpus/music/piano.flac"))[:2*rateHz]
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -46,7 +48,7 @@ func TestIdentityReturnsTheSound(t *testing.T) {
 			played := heard()
 			p.end(jack.Rig, syscall.SIGINT)
 			for where, got := range map[string][]float64{"JACK": played, "--record": testrig.Load(t, jack.Path("show.wav"))} {
-				errorDB := testsound.ErrorDB(aligned(t, got, want), want)
+				errorDB := measure.ErrorDB(aligned(t, got, want), want)
 				if t.Logf("%s: %.1f dB", where, errorDB); errorDB > -100 {
 					t.Errorf("through %s the error is %.1f dB, want under -100", where, errorDB)
 				}
@@ -67,7 +69,7 @@ func TestOneChosenInputPlaysOnBothOutputs(t *testing.T) {
 	playTone(t, jack, "basilar:in_1", 1000)
 	both := jack.Record(1, outPort, "basilar:out_1")()[rateHz:]
 	for channel := range 2 {
-		if purity := testsound.PurityDB(testsound.Channel(both, channel, 2), rateHz, 20, 1000); purity < 80 {
+		if purity := measure.PurityDB(synth.Channel(both, channel, 2), rateHz, 20, 1000); purity < 80 {
 			t.Errorf("on output %d the second input is only %.1f dB above all else", channel, purity)
 		}
 	}
@@ -78,7 +80,7 @@ func worstPurityDB(sound []float64, hz ...float64) float64 {
 	const window, marginHz = 2048, 150
 	worst := math.Inf(1)
 	for start := 0; start+window <= len(sound); start += window / 4 {
-		worst = min(worst, testsound.PurityDB(sound[start:start+window], rateHz, marginHz, hz...))
+		worst = min(worst, measure.PurityDB(sound[start:start+window], rateHz, marginHz, hz...))
 	}
 	return worst
 }
@@ -110,7 +112,7 @@ func TestChangesMakeNoClick(t *testing.T) {
 	sound = sound[slices.IndexFunc(sound, func(x float64) bool { return x > 0.1 })+rateHz/2 : len(sound)-rateHz/5]
 	tones := []float64{hz, hz * math.Exp2(7.0/12), 2 * hz}
 	for _, tone := range tones {
-		if share := testsound.PurityDB(sound, rateHz, 50, tone); share < -20 {
+		if share := measure.PurityDB(sound, rateHz, 50, tone); share < -20 {
 			t.Errorf("%.0f Hz is at %.1f dB: a change was not heard", tone, share)
 		}
 	}
@@ -131,8 +133,8 @@ func TestANewPeriodAddsNoClick(t *testing.T) {
 		jack.Run("jack_bufsize", period)
 	}
 	both := heard()
-	in, out := testsound.Channel(both, 0, 2), testsound.Channel(both, 1, 2)
-	errorDB := testsound.ErrorDB(out[engineFrames+rateHz/10:], in[rateHz/10:len(in)-engineFrames])
+	in, out := synth.Channel(both, 0, 2), synth.Channel(both, 1, 2)
+	errorDB := measure.ErrorDB(out[engineFrames+rateHz/10:], in[rateHz/10:len(in)-engineFrames])
 	if t.Logf("%.1f dB", errorDB); errorDB > -100 {
 		t.Errorf("the output differs from what the server delivered by %.1f dB", errorDB)
 	}

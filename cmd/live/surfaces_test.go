@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/control/osc"
-	"github.com/basilar-audio/basilar/internal/rtmidi"
-	"github.com/basilar-audio/basilar/internal/testrig"
+	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/live/control/osc"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 func TestOSCAndTheConfigFileSetTheInterval(t *testing.T) {

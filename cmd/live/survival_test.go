@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/testrig"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
 func timed(work func()) time.Duration {
@@ -77,7 +77,7 @@ func TestAPanicInAnEffectLeavesTheDrySound(t *testing.T) {
 	p.await("an effect has failed", 1)
 	hear(t, jack, 0)
 	p.osc(jack.Rig, "/preset", "s", p.field("preset"))
-	if level := testsound.LevelDB(listen(jack, outPort)); level > -100 {
+	if level := measure.LevelDB(listen(jack, outPort)); level > -100 {
 		t.Errorf("the preset did not bring the effect back: the level is %.1f dB", level)
 	}
 }
@@ -97,7 +97,7 @@ func TestABadDiskCostsOnlyTheRecording(t *testing.T) {
 	p := playOnJACK(t, jack, "--preset", "identity", "--record", path)
 	playTone(t, jack, inPort, toneHz)
 	for _, state := range []string{"stalled", "failed"} {
-		if purity := testsound.PurityDB(listen(jack, outPort), rateHz, 20, toneHz); purity < 80 {
+		if purity := measure.PurityDB(listen(jack, outPort), rateHz, 20, toneHz); purity < 80 {
 			t.Errorf("with a %s disk the tone is only %.1f dB pure", state, purity)
 		}
 		_ = disk.Close()

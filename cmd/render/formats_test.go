@@ -9,7 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 // shell runs a script in the working folder, where "render" is this program.
@@ -28,7 +29,7 @@ func shell(t *testing.T, script string) {
 
 func TestEveryFormatComesThroughIdentity(t *testing.T) {
 	t.Chdir(t.TempDir())
-	saveSound(t, "source.wav", 2, testsound.Noise(1, 2*4801, 0.5)) // loud enough to reach both rails
+	saveSound(t, "source.wav", 2, synth.Noise(1, 2*4801, 0.5)) // loud enough to reach both rails
 	shell(t, `mkdir in; cd in; ffmpeg -v error -i ../source.wav
 			-c:a pcm_u8 u8.wav s16.wav -c:a pcm_s24le s24.wav -c:a pcm_s32le s32.wav -c:a pcm_f32le f32.wav
 			-c:a pcm_f64le f64.wav -c:a pcm_mulaw -ar 8000 ulaw.wav -c:a pcm_alaw alaw.wav -c:a adpcm_ms adpcm.wav
@@ -58,8 +59,8 @@ func TestEveryFormatComesThroughIdentity(t *testing.T) {
 				t.Errorf("%s to %s: %d samples at depth %s became %d at %s", in, out, len(want), info.Depth, len(got), gotInfo.Depth)
 			case info.Depth != "float" && info.Depth != "double" && !slices.Equal(got, want):
 				t.Errorf("%s to %s is not bit for bit", in, out)
-			case testsound.ErrorDB(got, want) > -140:
-				t.Errorf("%s to %s: error of %.0f dB", in, out, testsound.ErrorDB(got, want))
+			case measure.ErrorDB(got, want) > -140:
+				t.Errorf("%s to %s: error of %.0f dB", in, out, measure.ErrorDB(got, want))
 			}
 		}
 	}
@@ -67,7 +68,7 @@ func TestEveryFormatComesThroughIdentity(t *testing.T) {
 
 func TestBetweenTwoFFmpegCommands(t *testing.T) {
 	t.Chdir(t.TempDir())
-	saveSound(t, "in.wav", 2, testsound.Noise(1, 2*30001, 0.1))
+	saveSound(t, "in.wav", 2, synth.Noise(1, 2*30001, 0.1))
 	shell(t, `ffmpeg -v error -i in.wav -f wav -c:a pcm_f32le - | render -p identity - - | ffmpeg -v error -i - -c:a pcm_f32le piped.wav
 		render -p identity - - <in.wav >redirected.wav
 		render -p identity in.wav - | render -p identity - twice.wav
@@ -75,7 +76,7 @@ func TestBetweenTwoFFmpegCommands(t *testing.T) {
 		if render - in.wav <in.wav || render in.wav - >>in.wav; then exit 1; fi`)
 	want, _ := loadSound(t, "in.wav")
 	for _, name := range []string{"piped.wav", "redirected.wav", "twice.wav"} {
-		if got, _ := loadSound(t, name); len(got) != len(want) || testsound.ErrorDB(got, want) > -140 {
+		if got, _ := loadSound(t, name); len(got) != len(want) || measure.ErrorDB(got, want) > -140 {
 			t.Errorf("%s differs", name)
 		}
 	}

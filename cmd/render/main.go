@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/internal/cli"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
 	"github.com/basilar-audio/basilar/internal/render"
-	"github.com/basilar-audio/basilar/internal/sndfile"
 )
 
 var command = cli.Command{

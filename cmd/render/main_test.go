@@ -13,8 +13,9 @@ import (
 	"time"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/sndfile"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 const (
@@ -77,7 +78,7 @@ func TestChunksAndKeptDelayGiveTheSameSamples(t *testing.T) {
 		t.Skip("crunches numbers on one goroutine")
 	}
 	t.Chdir(t.TempDir())
-	in := testsound.Add(testsound.Tones(testRateHz, 0.4, 0.2, 110, 277), testsound.Noise(1, testRateHz, 0.01))
+	in := synth.Add(synth.Tones(testRateHz, 0.4, 0.2, 110, 277), synth.Noise(1, testRateHz, 0.01))
 	saveSound(t, "in.wav", 2, in)
 	for _, preset := range engine.Presets() {
 		want := rendered(t, "--preset", preset)
@@ -111,18 +112,18 @@ func TestSoundIsNormalASecondAfterBrokenSamples(t *testing.T) {
 	}
 	t.Chdir(t.TempDir())
 	const rate, from, to = 16_000, 8_000, 12_000
-	normal := testsound.Noise(1, to+2*rate, 0.001)
-	for i, x := range testsound.Tones(rate, float64(len(normal))/rate, 0.05, 200, 400, 600, 800, 1000) {
+	normal := synth.Noise(1, to+2*rate, 0.001)
+	for i, x := range synth.Tones(rate, float64(len(normal))/rate, 0.05, 200, 400, 600, 800, 1000) {
 		normal[i] += x * max(math.Sin(2*math.Pi*3*float64(i)/rate), 0) // in syllables, or a denoiser takes it for hum
 	}
 	for _, flags := range []string{"-p identity", "-p denoise", "-s denoise.method=statistical", "-p voice -s pitch.semitones=5"} {
 		levelAfter := func(in []float64) float64 {
 			noError(t, sndfile.Save("in.wav", in, sndfile.Info{RateHz: rate, Channels: 1, Depth: "double"}))
 			out := rendered(t, strings.Fields(flags)...)
-			if level := testsound.LevelDB(out); math.IsNaN(level) || math.IsInf(level, 1) {
+			if level := measure.LevelDB(out); math.IsNaN(level) || math.IsInf(level, 1) {
 				t.Errorf("%s: the output is not finite", flags)
 			}
-			return testsound.LevelDB(out[to+rate:])
+			return measure.LevelDB(out[to+rate:])
 		}
 		want := levelAfter(normal)
 		for _, pattern := range [][]float64{{0}, {1}, {1, 1, 1, 1, -1, -1, -1, -1}, {math.NaN()}, {math.Inf(1), math.Inf(-1)}, {1e300, -1e30, 5e-324}} {
@@ -140,7 +141,7 @@ func TestManyFilesGiveTheSameSamplesAsOneAtATime(t *testing.T) {
 	args := []string{"--out-dir", "all", "-p", "voice", "-s", "pitch.semitones=3", "absent.wav"}
 	for i := range 5 {
 		name := fmt.Sprint(i, ".wav")
-		saveSound(t, name, 1+i%2, testsound.Noise(uint64(i), 3000+500*i, 0.1))
+		saveSound(t, name, 1+i%2, synth.Noise(uint64(i), 3000+500*i, 0.1))
 		args = append(args, name)
 	}
 	run(t, 1, "1 of 6 files failed", args...)
@@ -154,7 +155,7 @@ func TestManyFilesGiveTheSameSamplesAsOneAtATime(t *testing.T) {
 
 func TestRefusalsAndWarnings(t *testing.T) {
 	t.Chdir(t.TempDir())
-	saveSound(t, "in.wav", 1, testsound.Noise(1, 2000, 0.5))
+	saveSound(t, "in.wav", 1, synth.Noise(1, 2000, 0.5))
 	saveSound(t, "nine.wav", 9, make([]float64, 9))
 	original, err := os.ReadFile("in.wav")
 	noError(t, err, os.Symlink("in.wav", "link.wav"), os.Link("in.wav", "hard.wav"), os.WriteFile("cut.wav", original[:9000], 0o644),

@@ -8,8 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/basilar-audio/basilar/internal/sndfile"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 const studyRateHz = 8000
@@ -18,17 +19,17 @@ const studyRateHz = 8000
 func studyFolder(t *testing.T) (mixture, wanted []float64) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	low, high := testsound.Tones(studyRateHz, 2.1, 0.3, 440), testsound.Tones(studyRateHz, 2.1, 0.3, 523)
-	wanted = testsound.Interleave(low, testsound.Scale(low, -0.5))
-	mixture = testsound.Add(wanted, testsound.Interleave(high, high))
-	broken := testsound.Scale(low, 1)
+	low, high := synth.Tones(studyRateHz, 2.1, 0.3, 440), synth.Tones(studyRateHz, 2.1, 0.3, 523)
+	wanted = synth.Interleave(low, synth.Scale(low, -0.5))
+	mixture = synth.Add(wanted, synth.Interleave(high, high))
+	broken := synth.Scale(low, 1)
 	broken[0] = math.NaN()
 	for name, file := range map[string]struct {
 		samples          []float64
 		rateHz, channels int
 	}{
 		"in.wav":     {mixture, studyRateHz, 2},
-		"guide.wav":  {testsound.Scale(broken, 0.01), studyRateHz, 1},
+		"guide.wav":  {synth.Scale(broken, 0.01), studyRateHz, 1},
 		"short.wav":  {low[:studyRateHz], studyRateHz, 1},
 		"silent.wav": {make([]float64, 100), studyRateHz, 1},
 		"fast.wav":   {low, 2 * studyRateHz, 1},
@@ -58,14 +59,14 @@ func TestGuideKeepsWhatItOccupiesAndTheRemainderHasTheRest(t *testing.T) {
 		if keptErr != nil || restErr != nil || len(kept) != len(mixture) || len(rest) != len(mixture) {
 			t.Fatalf("%s: %d and %d samples from %d (%v, %v)", guide, len(kept), len(rest), len(mixture), keptErr, restErr)
 		}
-		if db := testsound.ErrorDB(testsound.Add(kept, rest), mixture); db > -280 {
+		if db := measure.ErrorDB(synth.Add(kept, rest), mixture); db > -280 {
 			t.Errorf("%s: the sum is off by %.0f dB", guide, db)
 		}
 		from, to := 2*studyRateHz*3/10, 2*int(lastSeconds*studyRateHz)
-		if db := testsound.ErrorDB(kept[from:to], wanted[from:to]); db > -40 {
+		if db := measure.ErrorDB(kept[from:to], wanted[from:to]); db > -40 {
 			t.Errorf("%s: the tone is off by %.0f dB", guide, db)
 		}
-		if db := testsound.LevelDB(kept[3*studyRateHz:]); guide == "short.wav" && db > -60 {
+		if db := measure.LevelDB(kept[3*studyRateHz:]); guide == "short.wav" && db > -60 {
 			t.Errorf("%.0f dB is kept after the guide has ended", db)
 		}
 	}

@@ -21,8 +21,8 @@ const (
 type Settings struct {
 	Preset string
 	File   string // empty without --config
-	// Vet, if set, is a program's own check of what Resolve finds.
-	Vet func(engine.Config) error
+	// Validate, if set, is a program's own check of what Resolve finds.
+	Validate func(engine.Config) error
 
 	assignments  []string
 	latency      string
@@ -50,8 +50,8 @@ func (s *Settings) Resolve(call Call) (config engine.Config, done bool, err erro
 	if err == nil {
 		err = s.reportUnused(call, layers)
 	}
-	if err == nil && s.Vet != nil {
-		err = s.Vet(layers.flags)
+	if err == nil && s.Validate != nil {
+		err = s.Validate(layers.flags)
 	}
 	if stat, statErr := os.Stat(s.File); statErr == nil && stat.Mode().IsRegular() && stat.Size() == 0 {
 		call.Log.Warn().Msgf("%s is empty, so it changes nothing of preset %s", s.File, s.Preset)

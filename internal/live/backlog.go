@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/player"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
 )
 
 const (
@@ -25,7 +25,7 @@ type backlog struct {
 }
 
 // grown takes each report, and says whether the delay has stayed above the best that it has been.
-func (b *backlog) grown(now player.Status, rateHz int) bool {
+func (b *backlog) grown(now audioproc.Status, rateHz int) bool {
 	if b.least == 0 || now.DeviceDelay > 0 && now.DeviceDelay < b.least {
 		b.least = now.DeviceDelay
 	}

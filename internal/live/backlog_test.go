@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/player"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
 )
 
 func TestOnlyALastingRiseInDelayIsABacklog(t *testing.T) {
@@ -21,7 +21,7 @@ func TestOnlyALastingRiseInDelayIsABacklog(t *testing.T) {
 		got := false
 		for report := range 25 * len(c.msEachSecond) {
 			delay := time.Duration(c.msEachSecond[report/25]*(2+report%2)/2) * time.Millisecond
-			got = b.grown(player.Status{Frames: int64(report+1) * 48_000 / 25, DeviceDelay: delay}, 48_000) || got
+			got = b.grown(audioproc.Status{Frames: int64(report+1) * 48_000 / 25, DeviceDelay: delay}, 48_000) || got
 		}
 		if got != c.want {
 			t.Errorf("%v gave %t", c.msEachSecond, got)

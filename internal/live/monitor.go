@@ -1,11 +1,12 @@
 package live
 
 import (
+	"fmt"
 	"math"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/control"
-	"github.com/basilar-audio/basilar/internal/player"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
+	"github.com/basilar-audio/basilar/internal/live/control"
 )
 
 const (
@@ -14,22 +15,22 @@ const (
 	dropoutLogPeriod     = 10 * time.Second
 
 	loopedProblem = "muted: the microphone is gone, and the sound server is feeding us our own output; plug it in again"
-	failedProblem = "an effect has failed, so the dry sound is playing; choose a preset to start afresh"
+	failedProblem = "%v; the dry sound is playing, so choose a preset to start afresh"
 )
 
 // A monitor turns the reports of one audio process into readings, and into words when they matter.
 type monitor struct {
 	*Session
-	format player.Format
+	format audioproc.Format
 	pid    int
-	last   player.Status
+	last   audioproc.Status
 	looped bool
 
 	unloggedDropouts int64
 	dropoutsLoggedAt time.Time
 }
 
-func newMonitor(s *Session, p *player.Player) *monitor {
+func newMonitor(s *Session, p *audioproc.Player) *monitor {
 	return &monitor{Session: s, format: p.Format, pid: p.PID()}
 }
 
@@ -42,7 +43,7 @@ func (m *monitor) setLooped(looped bool) {
 	m.looped = looped
 }
 
-func (m *monitor) take(now player.Status) {
+func (m *monitor) take(now audioproc.Status) {
 	if now.Callbacks == 0 {
 		return
 	}
@@ -52,7 +53,7 @@ func (m *monitor) take(now player.Status) {
 	m.last = now
 }
 
-func (m *monitor) publish(now player.Status) {
+func (m *monitor) publish(now audioproc.Status) {
 	seconds := float64(now.Frames-m.last.Frames) / float64(m.format.RateHz)
 	level := func(beforeDB, peak float64) float64 {
 		return max(20*math.Log10(peak), beforeDB-meterFallDBPerSecond*seconds, control.FloorDB)
@@ -61,8 +62,8 @@ func (m *monitor) publish(now player.Status) {
 		r.Playing, r.Problem = true, ""
 		if m.looped {
 			r.Problem = loopedProblem
-		} else if now.Failed {
-			r.Problem = failedProblem
+		} else if now.Failure != (audioproc.Text{}) {
+			r.Problem = fmt.Sprintf(failedProblem, now.Failure)
 		}
 		r.InputDB, r.OutputDB = level(r.InputDB, now.InputPeak), level(r.OutputDB, now.OutputPeak)
 		r.DeviceMs = 1000 * now.DeviceDelay.Seconds()
@@ -74,7 +75,7 @@ func (m *monitor) publish(now player.Status) {
 	})
 }
 
-func (m *monitor) tell(now player.Status) {
+func (m *monitor) tell(now audioproc.Status) {
 	first := m.last.Callbacks == 0
 	if first {
 		m.log.Info().Str("input", m.format.Input).Str("output", m.format.Output).Int("rate_hz", m.format.RateHz).
@@ -88,8 +89,8 @@ func (m *monitor) tell(now player.Status) {
 			m.log.Warn().Msgf("MIDI: waiting for a port whose name contains %q", source)
 		}
 	}
-	if now.Failed && !m.last.Failed {
-		m.log.Error().Msg(failedProblem)
+	if now.Failure != m.last.Failure && now.Failure != (audioproc.Text{}) {
+		m.log.Error().Msgf(failedProblem, now.Failure)
 	}
 	if now.RefusedChains > m.last.RefusedChains {
 		m.log.Error().Msg("the new chain could not be built, so the old one plays on; check the files that it names")

@@ -11,9 +11,9 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/basilar-audio/basilar/internal/control"
-	"github.com/basilar-audio/basilar/internal/player"
-	"github.com/basilar-audio/basilar/internal/sndfile"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
+	"github.com/basilar-audio/basilar/internal/live/control"
 	"github.com/basilar-audio/basilar/ringbuf"
 )
 
@@ -47,7 +47,7 @@ func refuseToOverwrite(path string) error {
 }
 
 // startRecorder returns the error of a file that cannot be created, if that is known within a second.
-func startRecorder(path string, format player.Format, desk *control.Desk, log zerolog.Logger) (*recorder, error) {
+func startRecorder(path string, format audioproc.Format, desk *control.Desk, log zerolog.Logger) (*recorder, error) {
 	r := &recorder{
 		path: path, rateHz: format.RateHz, channels: format.Channels, log: log,
 		ring: ringbuf.New[float32](recordSlackSeconds * format.RateHz * format.Channels),
@@ -82,7 +82,7 @@ func startRecorder(path string, format player.Format, desk *control.Desk, log ze
 }
 
 // feed takes frames from the tap.
-func (r *recorder) feed(format player.Format, frames []float32) {
+func (r *recorder) feed(format audioproc.Format, frames []float32) {
 	width := 1 + format.Channels
 	switch count := len(frames) / width; {
 	case format.RateHz != r.rateHz || format.Channels != r.channels:

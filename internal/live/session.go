@@ -16,17 +16,18 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/control"
-	"github.com/basilar-audio/basilar/internal/control/midi"
-	"github.com/basilar-audio/basilar/internal/control/web"
-	"github.com/basilar-audio/basilar/internal/player"
-	"github.com/basilar-audio/basilar/internal/pulse"
+	"github.com/basilar-audio/basilar/internal/host/pulse"
+	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
+	"github.com/basilar-audio/basilar/internal/live/control"
+	"github.com/basilar-audio/basilar/internal/live/control/midi"
+	"github.com/basilar-audio/basilar/internal/live/control/web"
 )
 
 const (
-	closeDeadline  = 2200 * time.Millisecond // whatever the server and the disk do
-	defaultRateHz  = 48_000
-	rememberedVets = 16
+	closeDeadline        = 2200 * time.Millisecond // whatever the server and the disk do
+	defaultRateHz        = 48_000
+	validatedConfigsKept = 16
 )
 
 // Options says what a session plays, where, and who may move it.
@@ -37,7 +38,7 @@ type Options struct {
 	File   string
 	Reread func() (engine.Config, error)
 
-	Player     player.Options
+	Player     audioproc.Options
 	VirtualMic bool   // then Player.Device.Input names a source of the sound server
 	Record     string // a file name
 
@@ -59,7 +60,7 @@ type Session struct {
 	spectrogram web.Spectrogram
 	recorder    atomic.Pointer[recorder]
 	audio       atomic.Pointer[Audio]
-	vetted      []engine.Config // only the desk's lock guards it
+	validated   []engine.Config // only the desk's lock guards it
 
 	advised sync.Once
 	stop    context.CancelFunc
@@ -69,8 +70,8 @@ type Session struct {
 // Audio describes the present audio process.
 type Audio struct {
 	PID    int
-	Format player.Format
-	Status player.Status
+	Format audioproc.Format
+	Status audioproc.Status
 }
 
 // Start returns once the stream has opened, or with the reason why it cannot. From then on the
@@ -78,7 +79,7 @@ type Audio struct {
 func Start(ctx context.Context, options Options, log zerolog.Logger) (*Session, error) {
 	s := &Session{log: log, options: options}
 	s.options.Player.Tap = options.Web != "" || options.Record != ""
-	s.Desk = control.NewDesk(options.Name, options.Config, s.vet, log)
+	s.Desk = control.NewDesk(options.Name, options.Config, s.validate, log)
 	s.midi = midi.NewSurface(s.Desk, log)
 	ctx, s.stop = context.WithCancel(ctx)
 	if err := s.start(ctx); err != nil {
@@ -183,12 +184,12 @@ func CheckMIDI(name string, config engine.Config) error {
 	return err
 }
 
-// vet designs a config here, so that the audio process is only asked for what it can build.
-func (s *Session) vet(config engine.Config) error {
+// validate designs a config here, so that the audio process is only asked for what it can build.
+func (s *Session) validate(config engine.Config) error {
 	if err := CheckMIDI(s.options.Name, config); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(s.vetted, config.SameChain) {
+	if slices.ContainsFunc(s.validated, config.SameChain) {
 		return nil
 	}
 	rateHz, channels := defaultRateHz, 1
@@ -198,12 +199,12 @@ func (s *Session) vet(config engine.Config) error {
 	if _, err := engine.New(config, rateHz, channels); err != nil {
 		return err
 	}
-	s.vetted = append(s.vetted[max(len(s.vetted)-rememberedVets, 0):], config)
+	s.validated = append(s.validated[max(len(s.validated)-validatedConfigsKept, 0):], config)
 	return nil
 }
 
 // open starts an audio process with the desk's settings.
-func (s *Session) open(ctx context.Context) (*player.Player, error) {
+func (s *Session) open(ctx context.Context) (*audioproc.Player, error) {
 	var environment []string
 	var err error
 	o := s.options.Player
@@ -212,7 +213,8 @@ func (s *Session) open(ctx context.Context) (*player.Player, error) {
 			return nil, err
 		}
 	}
-	p, err := player.Start(ctx, o, environment, settingsOf(s.Desk.State(), false), player.Listener{Tap: s.tap, MIDI: s.midi.Obey})
+	listener := audioproc.Listener{Tap: s.tap, MIDI: func(m rtmidi.Message) { s.midi.Obey(midi.Message(m)) }}
+	p, err := audioproc.Start(ctx, o, environment, settingsOf(s.Desk.State(), false), listener)
 	if err != nil {
 		if s.microphone != nil && strings.Contains(err.Error(), " device") && !errors.Is(err, context.Canceled) {
 			err = fmt.Errorf("the virtual microphone needs ALSA's pulse device, from libasound2-plugins: %w", err)
@@ -231,11 +233,11 @@ func (s *Session) open(ctx context.Context) (*player.Player, error) {
 	return p, nil
 }
 
-func settingsOf(state control.State, mute bool) player.Settings {
-	return player.Settings{Config: state.Config, Loads: state.Loads, Bypass: state.Bypass, Mute: mute}
+func settingsOf(state control.State, mute bool) audioproc.Settings {
+	return audioproc.Settings{Config: state.Config, Loads: state.Loads, Bypass: state.Bypass, Mute: mute}
 }
 
-func (s *Session) tap(format player.Format, frames []float32) {
+func (s *Session) tap(format audioproc.Format, frames []float32) {
 	s.spectrogram.Feed(format.RateHz, format.Channels, frames)
 	if r := s.recorder.Load(); r != nil {
 		r.feed(format, frames)

@@ -7,10 +7,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/control"
-	"github.com/basilar-audio/basilar/internal/device"
-	"github.com/basilar-audio/basilar/internal/player"
-	"github.com/basilar-audio/basilar/internal/pulse"
+	"github.com/basilar-audio/basilar/internal/host/device"
+	"github.com/basilar-audio/basilar/internal/host/pulse"
+	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/live/audioproc"
+	"github.com/basilar-audio/basilar/internal/live/control"
 )
 
 const (
@@ -26,7 +27,7 @@ const (
 var errEnded = errors.New("the audio process ended")
 
 // supervise keeps an audio process playing until ctx ends.
-func (s *Session) supervise(ctx context.Context, p *player.Player) {
+func (s *Session) supervise(ctx context.Context, p *audioproc.Player) {
 	for p != nil {
 		err := s.attend(ctx, p)
 		if ctx.Err() != nil {
@@ -56,7 +57,7 @@ func (s *Session) showLoss(err error) {
 }
 
 // reconnect tries until it has a new audio process, or ctx ends.
-func (s *Session) reconnect(ctx context.Context) *player.Player {
+func (s *Session) reconnect(ctx context.Context) *audioproc.Player {
 	for said, wait := "", watchdogTick; sleep(ctx, wait); wait = retryPeriod {
 		p, err := s.open(ctx)
 		if err == nil {
@@ -73,7 +74,7 @@ func (s *Session) reconnect(ctx context.Context) *player.Player {
 
 // attend passes the desk's changes to an audio process and its reports to the desk. It returns
 // why the process is of no more use.
-func (s *Session) attend(ctx context.Context, p *player.Player) error {
+func (s *Session) attend(ctx context.Context, p *audioproc.Player) error {
 	var guard sync.WaitGroup
 	defer guard.Wait()
 	ctx, cancel := context.WithCancel(ctx)
@@ -131,12 +132,12 @@ func (s *Session) attend(ctx context.Context, p *player.Player) error {
 	return errors.New("the sound server or device has stopped")
 }
 
-func (s *Session) apply(p *player.Player, m *monitor) error {
+func (s *Session) apply(p *audioproc.Player, m *monitor) error {
 	if err := p.Apply(settingsOf(s.Desk.State(), m.looped), m.last); err != nil || !p.Format.Again.MIDI.On {
 		return err
 	}
 	for _, message := range s.midi.Feedback() {
-		if err := p.SendMIDI(message); err != nil {
+		if err := p.SendMIDI(rtmidi.Message(message)); err != nil {
 			return err
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"os"
 	"time"
 
-	"github.com/basilar-audio/basilar/internal/control"
-	"github.com/basilar-audio/basilar/internal/control/osc"
-	"github.com/basilar-audio/basilar/internal/control/web"
+	"github.com/basilar-audio/basilar/internal/live/control"
+	"github.com/basilar-audio/basilar/internal/live/control/osc"
+	"github.com/basilar-audio/basilar/internal/live/control/web"
 )
 
 const (

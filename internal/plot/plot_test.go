@@ -12,7 +12,7 @@ import (
 
 	"github.com/tphakala/simd/f64"
 
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
 )
 
 func soundOf(rateHz, channels int, samples []float64) Sound {
@@ -28,10 +28,10 @@ func soundOf(rateHz, channels int, samples []float64) Sound {
 func TestSpectrogramShowsAToneAtItsPlaceAndLevelAcrossBlocks(t *testing.T) {
 	const rateHz = 8000
 	// One second of silence and two of a tone at -20 dB, in antiphase so that a downmix would lose it.
-	tone := append(make([]float64, rateHz), testsound.Tones(rateHz, 2, 0.1*math.Sqrt2, 1000)...)
+	tone := append(make([]float64, rateHz), synth.Tones(rateHz, 2, 0.1*math.Sqrt2, 1000)...)
 	tone[10] = math.NaN()
 	for _, reassigned := range []bool{false, true} {
-		panel, err := soundOf(rateHz, 2, testsound.Interleave(tone, testsound.Scale(tone, -1))).Spectrogram(t.Context(), "", reassigned)
+		panel, err := soundOf(rateHz, 2, synth.Interleave(tone, synth.Scale(tone, -1))).Spectrogram(t.Context(), "", reassigned)
 		if err != nil {
 			t.Fatal(err)
 		}

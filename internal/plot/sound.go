@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/fft"
 )
 
 // A Sound is a stream of interleaved frames whose length is known.

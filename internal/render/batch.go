@@ -14,7 +14,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/basilar-audio/basilar/internal/sndfile"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
 )
 
 // IntoFolder gives each input an output of its own name in folder, with the extension of format

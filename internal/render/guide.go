@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/separate"
-	"github.com/basilar-audio/basilar/internal/sndfile"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/render/separate"
 )
 
 // A Guide says what to keep of a sound, in place of the effects.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
 	"github.com/basilar-audio/basilar/internal/plot"
-	"github.com/basilar-audio/basilar/internal/sndfile"
 )
 
 // A Picture is a PNG file with the spectrograms of a job's input and output.

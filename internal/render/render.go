@@ -7,12 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/rs/zerolog"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/sndfile"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
 )
 
 // blockFrames is enough that reading and writing cost little, and few enough to stay in cache.
@@ -55,9 +54,6 @@ func (o Options) file(ctx context.Context, job Job, advance func(done, total int
 	if err = cmp.Or(ctx.Err(), err); err != nil { // an interrupt may have ended the program that feeds us
 		return err
 	}
-	if e.Meters().Failed {
-		return fmt.Errorf("%s: an effect failed on this sound, which is a bug; please report it", in.Name())
-	}
 	if in.Damaged() {
 		o.Log.Warn().Msgf("%s is truncated or damaged; rendered the %.2f s that are there",
 			in.Name(), float64(frames)/float64(in.RateHz))
@@ -89,32 +85,31 @@ func (o Options) stream(ctx context.Context, out *sndfile.Writer, e *engine.Engi
 ) (int64, error) {
 	chunk := cmp.Or(o.ChunkFrames, blockFrames)
 	block := make([]float64, max(blockFrames/chunk, 1)*chunk*in.Channels)
-	delay := e.Latency() * in.Channels
+	read := engine.NewReader(e, in.Read).Read
 	if o.KeepDelay {
-		delay = 0
-	}
-	skip := delay
-	process := func(samples []float64) error {
-		for part := range slices.Chunk(samples, chunk*in.Channels) {
-			e.Process64(part, part)
+		read = func(samples []float64) (int, error) {
+			frames, err := in.Read(samples)
+			e.Process64(samples[:frames*in.Channels], samples)
+			return frames, err
 		}
-		early := min(skip, len(samples))
-		skip -= early
-		return out.Write(samples[early:])
 	}
-
-	for done := int64(0); ; {
-		frames, err := in.Read(block)
-		if errors.Is(err, io.EOF) {
-			return done, process(make([]float64, delay))
+	var done int64
+	for ended := false; !ended; advance(done, in.Frames) {
+		filled := 0
+		for filled+chunk*in.Channels <= len(block) && !ended {
+			frames, err := read(block[filled:][:chunk*in.Channels])
+			if e.Err() != nil {
+				return done, fmt.Errorf("%s: %w; that is a bug, so please report it", in.Name(), e.Err())
+			}
+			if ended = errors.Is(err, io.EOF); err != nil && !ended {
+				return done, err
+			}
+			filled += frames * in.Channels
 		}
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err := cmp.Or(ctx.Err(), out.Write(block[:filled])); err != nil {
 			return done, err
 		}
-		if err := process(block[:frames*in.Channels]); err != nil {
-			return done, err
-		}
-		done += int64(frames)
-		advance(done, in.Frames)
+		done += int64(filled / in.Channels)
 	}
+	return done, nil
 }

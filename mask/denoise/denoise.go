@@ -6,8 +6,9 @@ import (
 	"math"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/neural"
-	"github.com/basilar-audio/basilar/internal/noise"
+	"github.com/basilar-audio/basilar/blockproc"
+	"github.com/basilar-audio/basilar/internal/denoise/neural"
+	"github.com/basilar-audio/basilar/internal/denoise/noise"
 	"github.com/basilar-audio/basilar/mask"
 )
 
@@ -15,16 +16,22 @@ const (
 	// Below this a statistical mask lets stray peaks of noise stand out as tones.
 	deepestStatisticalDB = 20
 
+	// A network that is switched on in the middle of a word needs a moment to tell it from noise.
+	// Until then it may not cut what the statistical mask keeps.
+	handoverSeconds = 0.6
+
 	speechLowHz, speechHighHz = 100, 5000
 	speechSeconds             = 0.05
 )
 
 func init() {
 	mask.Register(mask.Definition{
-		Name:  "denoise",
-		Help:  "Removes noise from speech. All channels share one mask.",
-		Needs: mask.Needs{Block: noise.Block, MaxHop: noise.MaxHop},
-		New:   newDenoiser,
+		Name: "denoise",
+		Help: "Removes noise from speech. All channels share one mask.",
+		Needs: mask.Needs{
+			Block: noise.Block, MinBlock: noise.MinBlock, MaxHop: noise.MaxHop, NoOvershoot: true, SplitOffset: true,
+		},
+		New: newDenoiser,
 		Parameters: []mask.Parameter{
 			{
 				Name: "method", Kind: mask.Choice, Choices: []string{"learned", "statistical"},
@@ -45,14 +52,16 @@ func init() {
 type denoiser struct {
 	settings   mask.Settings
 	analyser   *noise.Analyser
-	network    *neural.Network
+	extractor  *noise.Extractor
+	network    neural.Network
 	gains      *audlet.Gains
 	speechRate float64
 	speechBand [2]int // the first band that the speech meter reads, and the one after its last
 
 	hopsToStep int
-	features   noise.Features
+	handover   float64 // falls from 1 to 0 once the network has taken over
 	mask       noise.Powers
+	floor      float64
 	floored    []float64
 	speech     float64
 }
@@ -62,18 +71,20 @@ func newDenoiser(stream mask.Stream, settings mask.Settings) (mask.Effect, error
 	if err != nil {
 		return nil, err
 	}
-	bank, err := noise.NewBank(stream)
+	geometry := blockproc.Geometry{RateHz: stream.RateHz, Length: stream.Length, Hop: stream.Hop, Lookahead: stream.Lookahead}
+	bank, err := noise.NewBank(geometry)
 	if err != nil {
 		return nil, err
 	}
 	d := &denoiser{
 		settings: settings,
-		analyser: noise.NewAnalyser(stream, bank),
-		network:  neural.NewNetwork(model),
+		analyser: noise.NewAnalyser(geometry, bank),
+		network:  model.NewNetwork(),
 		gains:    bank.NewGains(),
 		floored:  make([]float64, bank.Bands()),
 	}
-	d.speechRate = float64(d.analyser.HopsPerStep) * stream.HopSeconds() / speechSeconds
+	d.extractor = d.analyser.NewExtractor(model.Features(), stream.Channels)
+	d.speechRate = d.analyser.StepSeconds / speechSeconds
 	for i, hz := range []float64{speechLowHz, speechHighHz} {
 		for noise.CentreHz(float64(d.speechBand[i])) < hz {
 			d.speechBand[i]++
@@ -84,8 +95,9 @@ func newDenoiser(stream mask.Stream, settings mask.Settings) (mask.Effect, error
 
 func (d *denoiser) Reset() {
 	d.analyser.Reset()
+	d.extractor.Reset()
 	d.network.Reset()
-	d.hopsToStep, d.mask, d.speech = 0, noise.Powers{}, 0
+	d.hopsToStep, d.handover, d.mask, d.speech = 0, 0, noise.Powers{}, 0
 }
 
 func (d *denoiser) Process(block *mask.Block) {
@@ -97,30 +109,59 @@ func (d *denoiser) Process(block *mask.Block) {
 	for _, spectrum := range block.Spectra {
 		d.gains.Apply(spectrum)
 	}
+	block.OffsetGain *= d.floor
 	block.Speech = d.speech
 }
 
 func (d *denoiser) step(spectra [][]complex128) {
-	depthDB := d.settings.Number("depth_db")
-	switch {
-	case !d.analyser.Step(spectra):
-		d.network.Reset()
-		d.speech = 0
-	case d.settings.Text("method") == "learned":
-		d.analyser.Describe(&d.features, spectra)
-		d.network.Step(&d.mask, &d.features)
-		d.meterSpeech()
-	default:
-		d.analyser.Mask(&d.mask)
+	learned, depthDB := d.settings.Text("method") == "learned", d.settings.Number("depth_db")
+	d.analyser.FollowLastingNoise = !learned
+	input := d.analyser.Step(spectra)
+	if learned {
+		d.runNetwork(input, spectra)
+	} else {
+		d.runStatistics(input)
 		depthDB = min(depthDB, deepestStatisticalDB)
-		d.meterSpeech()
 	}
-	floor := math.Pow(10, -depthDB/20)
+	if input == noise.Sound {
+		d.meterSpeech()
+	} else {
+		d.speech = 0
+	}
+	d.floor = math.Pow(10, -depthDB/20)
 	for k := range d.floored {
 		// What lies above the measured bands follows the top one.
-		d.floored[k] = max(d.mask[min(k, noise.Bands-1)], floor)
+		d.floored[k] = max(d.mask[min(k, noise.Bands-1)], d.floor)
 	}
 	d.gains.Set(d.floored)
+}
+
+func (d *denoiser) runStatistics(input noise.Input) {
+	if input == noise.Sound {
+		d.analyser.Mask(&d.mask)
+	}
+	d.handover = 1
+}
+
+func (d *denoiser) runNetwork(input noise.Input, spectra [][]complex128) {
+	if d.handover == 1 { // what it remembers is from before the statistical method took over
+		d.extractor.Reset()
+		d.network.Reset()
+	}
+	d.handover = max(d.handover-d.analyser.StepSeconds/handoverSeconds, 0)
+	features := d.extractor.Extract(input, spectra)
+	if input == noise.Restart {
+		d.network.Reset()
+		return
+	}
+	d.network.Step(&d.mask, features)
+	if d.handover > 0 {
+		var statistical noise.Powers
+		d.analyser.Mask(&statistical)
+		for k, gain := range statistical {
+			d.mask[k] = max(d.mask[k], min(3*d.handover, 1)*gain)
+		}
+	}
 }
 
 // meterSpeech follows the part of the voice range's power that the mask keeps.

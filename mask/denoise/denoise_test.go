@@ -7,8 +7,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/basilar-audio/basilar/internal/testengine"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 )
 
 const rateHz = 48000
@@ -24,13 +25,13 @@ func eachMethod(t *testing.T, test func(t *testing.T, words string)) {
 func TestSteadyNoiseFallsByTheDepth(t *testing.T) {
 	eachMethod(t, func(t *testing.T, words string) {
 		for _, rateHz := range []int{8000, 44100, 192000} {
-			for name, x := range map[string][]float64{"hiss": testsound.Noise(1, 2*rateHz, 0.01), "rumble": rumble(1, 2*rateHz, rateHz)} {
+			for name, x := range map[string][]float64{"hiss": synth.Noise(1, 2*rateHz, 0.01), "rumble": rumble(1, 2*rateHz, rateHz)} {
 				for _, depthDB := range []float64{0, 6, 15} {
 					y := testengine.Render(t, fmt.Sprint(words, " denoise.depth_db=", depthDB), rateHz, 1, x)
-					if fall := testsound.LevelDB(x[rateHz:]) - testsound.LevelDB(y[rateHz:]); math.Abs(fall-depthDB) > 1.5 {
+					if fall := measure.LevelDB(x[rateHz:]) - measure.LevelDB(y[rateHz:]); math.Abs(fall-depthDB) > 1.5 {
 						t.Errorf("%s at %d Hz falls by %.1f dB, want %g", name, rateHz, fall, depthDB)
 					}
-					if got := testsound.ErrorDB(y, x); depthDB == 0 && got > -200 {
+					if got := measure.ErrorDB(y, x); depthDB == 0 && got > -200 {
 						t.Errorf("%s at %d Hz and no depth changes by %.0f dB", name, rateHz, got)
 					}
 				}
@@ -43,16 +44,22 @@ func TestSteadyNoiseFallsByTheDepth(t *testing.T) {
 // narrow bands, which is 2 for Gaussian noise.
 func TestWhatIsLeftOfNoiseIsNotMusical(t *testing.T) {
 	testengine.SkipIfShort(t)
-	y := testengine.Render(t, "denoise denoise.method=statistical", rateHz, 1, testsound.Noise(1, 4*rateHz, 0.01))
+	// At the full depth, and after a word has opened the mask.
+	words := synth.Speech(1, " ha ", 150, 0.1)
+	x := synth.Add(synth.Noise(1, 4*rateHz, 0.01), words)
+	y := testengine.Render(t, "denoise denoise.method=statistical", rateHz, 1, x)
+	if fall := measure.LevelDB(x[2*rateHz:]) - measure.LevelDB(y[2*rateHz:]); math.Abs(fall-20) > 0.5 {
+		t.Errorf("the noise falls by %.1f dB, want 20", fall)
+	}
 	var squares, fourths, count float64
-	for frame := range slices.Chunk(y[rateHz:], 1440) {
+	for frame := range slices.Chunk(y[rateHz+rateHz/2:], 1200) {
 		for hz := 200.0; hz < 6000; hz += 100 {
-			z := testsound.Phasor(frame, rateHz, hz)
+			z := measure.Phasor(frame, rateHz, hz)
 			power := real(z)*real(z) + imag(z)*imag(z)
 			squares, fourths, count = squares+power, fourths+power*power, count+1
 		}
 	}
-	if kurtosis := count * fourths / (squares * squares); !(kurtosis < 2.3) {
+	if kurtosis := count * fourths / (squares * squares); !(kurtosis > 1.8 && kurtosis < 2.3) {
 		t.Errorf("kurtosis of %.2f", kurtosis)
 	}
 }
@@ -61,9 +68,9 @@ func TestSpeechGainsAlikeAtAnyRateLevelAndGeometry(t *testing.T) {
 	eachMethod(t, func(t *testing.T, words string) {
 		// Nothing lies above 7 kHz, so that every rate carries the same sound.
 		speech := resample(resample(talk(t), rateHz, 14000), 14000, rateHz)
-		noisy := testsound.Add(speech, resample(rumble(1, len(speech)*14000/rateHz, 14000), 14000, rateHz))
+		noisy := synth.Add(speech, resample(rumble(1, len(speech)*14000/rateHz, 14000), 14000, rateHz))
 		gain := func(more string, atHz int, level float64) float64 {
-			return gainDB(t, words+more, atHz, resample(speech, rateHz, atHz), testsound.Scale(resample(noisy, rateHz, atHz), level))
+			return gainDB(t, words+more, atHz, resample(speech, rateHz, atHz), synth.Scale(resample(noisy, rateHz, atHz), level))
 		}
 		usual := gain("", rateHz, 1)
 		if t.Logf("usual gain: %.2f dB", usual); usual < 5 {
@@ -94,12 +101,12 @@ func TestWordsKeepTheirEnds(t *testing.T) {
 			"after a pause": append(make([]float64, 20*rateHz), dry[:3*rateHz]...),
 			"in a room":     reverberate(dry),
 		} {
-			y := testengine.Render(t, words, rateHz, 1, testsound.Add(speech, testsound.Scale(rumble(2, len(speech), rateHz), 0.18)))
+			y := testengine.Render(t, words, rateHz, 1, synth.Add(speech, synth.Scale(rumble(2, len(speech), rateHz), 0.18)))
 			starts, ends := wordEdges(speech)
 			for edge, places := range map[string][]int{"starts": starts, "ends": ends} {
 				var lossDB float64
 				for _, at := range places {
-					lossDB += (testsound.LevelDB(speech[at:][:rateHz/10]) - testsound.LevelDB(y[at:][:rateHz/10])) / float64(len(places))
+					lossDB += (measure.LevelDB(speech[at:][:rateHz/10]) - measure.LevelDB(y[at:][:rateHz/10])) / float64(len(places))
 				}
 				if t.Logf("%s: %d %s lose %.2f dB", name, len(places), edge, lossDB); len(places) == 0 || lossDB > 3 {
 					t.Fail()
@@ -113,12 +120,12 @@ func TestSpeechAfterAGateIsNotTakenForNoise(t *testing.T) {
 	eachMethod(t, func(t *testing.T, words string) {
 		x := talk(t)
 		for frame := range slices.Chunk(x[rateHz:], rateHz/100) {
-			if testsound.LevelDB(frame) < voiceLevelDB-15 {
+			if measure.LevelDB(frame) < voiceLevelDB-15 {
 				clear(frame)
 			}
 		}
 		y := testengine.Render(t, words, rateHz, 1, x)
-		lossDB := testsound.LevelDB(x) - testsound.LevelDB(y)
+		lossDB := measure.LevelDB(x) - measure.LevelDB(y)
 		if t.Logf("it loses %.2f dB", lossDB); lossDB > 0.5 {
 			t.Fail()
 		}
@@ -127,11 +134,15 @@ func TestSpeechAfterAGateIsNotTakenForNoise(t *testing.T) {
 
 func TestADeadChannelCostsNothingAndStaysSilent(t *testing.T) {
 	eachMethod(t, func(t *testing.T, words string) {
-		x := testsound.Add(rumble(1, rateHz, rateHz), append(make([]float64, rateHz/2), testsound.Vowel(rateHz, 0.2, 310)...))
+		voice := synth.Speech(1, "  hamo", 150, 0.05)
+		x := synth.Add(voice, rumble(1, len(voice), rateHz))
 		dead := make([]float64, len(x))
-		y := testengine.Render(t, words, rateHz, 2, testsound.Interleave(dead, x))
-		if !slices.Equal(y, testsound.Interleave(dead, testengine.Render(t, words, rateHz, 1, x))) {
+		y := testengine.Render(t, words, rateHz, 2, synth.Interleave(dead, x))
+		if !slices.Equal(y, synth.Interleave(dead, testengine.Render(t, words, rateHz, 1, x))) {
 			t.Error("it differs from mono beside silence")
+		}
+		if gain := measure.SISDR(synth.Channel(y, 1, 2), voice) - measure.SISDR(x, voice); gain < 3 {
+			t.Errorf("the live channel gains %.1f dB", gain)
 		}
 	})
 }
@@ -140,13 +151,16 @@ func TestItDoesAsWellWhateverCameBefore(t *testing.T) {
 	eachMethod(t, func(t *testing.T, words string) {
 		const rateHz = 8000 // for speed: the state steps as often at any rate
 		speech := resample(talk(t), 48000, rateHz)
-		noisy := testsound.Add(speech, rumble(1, len(speech), rateHz))
+		noisy := synth.Add(speech, rumble(1, len(speech), rateHz))
 		e := testengine.New(t, words, rateHz, 1)
 		score := func() float64 {
 			y := testengine.Play(t, e, noisy)[e.Latency():]
-			return testsound.SISDR(y[rateHz:], speech[rateHz:len(y)])
+			return measure.SISDR(y[rateHz:], speech[rateHz:len(y)])
 		}
 		fresh, talkSeconds := score(), 60
+		if gain := fresh - measure.SISDR(noisy[rateHz:], speech[rateHz:]); gain < 4 {
+			t.Fatalf("even when fresh it gains only %.1f dB", gain)
+		}
 		if os.Getenv("BASILAR_LONG") != "" {
 			talkSeconds = 3600
 		}
@@ -157,8 +171,8 @@ func TestItDoesAsWellWhateverCameBefore(t *testing.T) {
 		}{
 			{"a long talk", noisy, talkSeconds},
 			{"ten minutes of silence", make([]float64, rateHz), 600},
-			{"clipping", testsound.Noise(1, rateHz, 1), 1},
-			{"absurd samples", testsound.Noise(1, rateHz, 1e30), 1},
+			{"clipping", synth.Noise(1, rateHz, 1), 1},
+			{"absurd samples", synth.Noise(1, rateHz, 1e30), 1},
 		} {
 			for done := 0; done < c.seconds*rateHz; done += len(c.before) {
 				testengine.Play(t, e, c.before)
@@ -174,8 +188,8 @@ func TestAHeldNoteIsNotTakenForNoise(t *testing.T) {
 	testengine.SkipIfShort(t)
 	for _, name := range []string{"voice-female", "voice-male"} {
 		song := recording(t, "corpus/music/"+name+".flac")
-		y := testengine.Render(t, "denoise", rateHz, 1, testsound.Add(song, testsound.Scale(rumble(1, len(song), rateHz), 0.18)))
-		lossDB := testsound.LevelDB(song) - testsound.LevelDB(y)
+		y := testengine.Render(t, "denoise", rateHz, 1, synth.Add(song, synth.Scale(rumble(1, len(song), rateHz), 0.18)))
+		lossDB := measure.LevelDB(song) - measure.LevelDB(y)
 		if t.Logf("%s loses %.2f dB", name, lossDB); lossDB > 2 {
 			t.Fail()
 		}
@@ -187,7 +201,7 @@ func TestTheMeterTellsSpeechFromNoise(t *testing.T) {
 		e, speech := testengine.New(t, words, rateHz, 1), talk(t)
 		testengine.Play(t, e, rumble(1, 2*rateHz, rateHz))
 		inNoise, inSpeech := e.Meters().Speech, 0.0
-		for part := range slices.Chunk(testsound.Add(speech[:2*rateHz], rumble(2, 2*rateHz, rateHz)), rateHz/10) {
+		for part := range slices.Chunk(synth.Add(speech[:2*rateHz], rumble(2, 2*rateHz, rateHz)), rateHz/10) {
 			testengine.Play(t, e, part)
 			inSpeech = max(inSpeech, e.Meters().Speech)
 		}
@@ -195,4 +209,27 @@ func TestTheMeterTellsSpeechFromNoise(t *testing.T) {
 			t.Errorf("it reads %.2f in noise and up to %.2f in speech", inNoise, inSpeech)
 		}
 	})
+}
+
+func TestChangingTheMethodInMidWordKeepsTheVoice(t *testing.T) {
+	testengine.SkipIfShort(t)
+	voice := synth.Speech(2, "  halo wanemo lunawe mila ", 130, 0.05)
+	x := synth.Add(voice, rumble(1, len(voice), rateHz))
+	for from, to := range map[string]string{"statistical": "learned", "learned": "statistical"} {
+		allAlong := testengine.Play(t, testengine.New(t, "denoise denoise.method="+to, rateHz, 1), x)
+		for at := rateHz; at < len(x)-rateHz; at += rateHz / 3 {
+			e := testengine.New(t, "denoise denoise.method="+from, rateHz, 1)
+			testengine.Play(t, e, x[:at])
+			if err := e.SetChoice("denoise.method", to); err != nil {
+				t.Fatal(err)
+			}
+			y := testengine.Play(t, e, x[at:][:rateHz*3/4])
+			for i := 0; i < len(y); i += rateHz / 40 {
+				want := measure.LevelDB(allAlong[at+i:][:rateHz/40])
+				if lossDB := want - measure.LevelDB(y[i:][:rateHz/40]); want > -28 && lossDB > 2 {
+					t.Errorf("from %s at %d: %.1f dB are lost %d frames later", from, at, lossDB, i)
+				}
+			}
+		}
+	}
 }

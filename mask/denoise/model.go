@@ -7,16 +7,16 @@ import (
 	"os"
 	"sync"
 
-	"github.com/basilar-audio/basilar/internal/neural"
+	"github.com/basilar-audio/basilar/internal/denoise/neural"
 )
 
 //go:embed speech.model
 var builtInWeights []byte
 
-var builtInModel = sync.OnceValues(func() (*neural.Model, error) { return neural.Parse(builtInWeights) })
+var builtInModel = sync.OnceValues(func() (neural.Model, error) { return neural.Parse(builtInWeights) })
 
 // loadModel reads a weight file, or returns the built-in model if path is empty.
-func loadModel(path string) (*neural.Model, error) {
+func loadModel(path string) (neural.Model, error) {
 	if path == "" {
 		return builtInModel()
 	}
@@ -27,7 +27,7 @@ func loadModel(path string) (*neural.Model, error) {
 	return model, nil
 }
 
-func readModel(path string) (*neural.Model, error) {
+func readModel(path string) (neural.Model, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err

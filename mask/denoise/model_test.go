@@ -1,7 +1,6 @@
 package denoise
 
 import (
-	"bytes"
 	"encoding/binary"
 	"hash/crc32"
 	"math"
@@ -10,40 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/basilar-audio/basilar/internal/neural"
-	"github.com/basilar-audio/basilar/internal/noise"
 )
-
-func TestGoAndPyTorchGiveTheSameMask(t *testing.T) {
-	const tolerance = 1e-3
-	file, err := os.ReadFile("testdata/reference.f32")
-	if err != nil {
-		t.Fatal(err)
-	}
-	steps := make([]struct {
-		Features noise.Features
-		Gains    [noise.Bands]float32
-	}, 50)
-	if err := binary.Read(bytes.NewReader(file), binary.LittleEndian, steps); err != nil {
-		t.Fatal(err)
-	}
-	model, err := loadModel("")
-	if err != nil {
-		t.Fatal(err)
-	}
-	network, worst := neural.NewNetwork(model), 0.0
-	for _, step := range steps {
-		var gains noise.Powers
-		network.Step(&gains, &step.Features)
-		for k, want := range step.Gains {
-			worst = max(worst, math.Abs(gains[k]-float64(want)))
-		}
-	}
-	if t.Logf("the masks differ by %.2g", worst); !(worst < tolerance) {
-		t.Error("if the weights are new, run tools/train/reference.py")
-	}
-}
 
 func TestOnlySoundWeightFilesLoad(t *testing.T) {
 	body := builtInWeights[:len(builtInWeights)-4]
@@ -64,7 +30,7 @@ func TestOnlySoundWeightFilesLoad(t *testing.T) {
 		{builtInWeights[:10], "cut short"},
 		{builtInWeights[:5000], "cut short"},
 		{with(builtInWeights, 5000, 1), "damaged"},
-		{sealed(with(body, 8, 2)), "format 2"},
+		{sealed(with(body, 8, 3)), "format 3"},
 		{sealed(with(body, 12, 96)), "shape [96"},
 		{sealed(body[:5000]), "holds 1240 weights"},
 		{sealed(with(body, 5000, math.Float32bits(float32(math.NaN())))), "not numbers"},

@@ -7,20 +7,21 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"github.com/basilar-audio/basilar/internal/sndfile"
-	"github.com/basilar-audio/basilar/internal/testengine"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 )
 
 const voiceLevelDB = -30
 
 func atLevel(x []float64, levelDB float64) []float64 {
-	return testsound.Scale(x, math.Pow(10, (levelDB-testsound.LevelDB(x))/20))
+	return synth.Scale(x, math.Pow(10, (levelDB-measure.LevelDB(x))/20))
 }
 
 func recording(t *testing.T, name string) []float64 {
 	t.Helper()
-	x, _, err := sndfile.Load(t.Context(), testsound.DataPath(t, name))
+	x, _, err := sndfile.Load(t.Context(), testengine.DataPath(t, name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,7 +39,7 @@ func talk(t *testing.T) (x []float64) {
 
 // rumble is steady noise that falls off above 500 Hz, as a fan's does, 5 dB below the voices.
 func rumble(seed uint64, samples, rateHz int) []float64 {
-	x, pole := testsound.Noise(seed, samples, 1), math.Exp(-2*math.Pi*500/float64(rateHz))
+	x, pole := synth.Noise(seed, samples, 1), math.Exp(-2*math.Pi*500/float64(rateHz))
 	for i := 1; i < len(x); i++ {
 		x[i] += pole * x[i-1]
 	}
@@ -49,12 +50,12 @@ func resample(x []float64, fromHz, toHz int) []float64 {
 	length := len(x) * toHz / fromHz
 	spectrum := make([]complex128, length/2+1)
 	copy(spectrum, fourier.NewFFT(len(x)).Coefficients(nil, x))
-	return testsound.Scale(fourier.NewFFT(length).Sequence(nil, spectrum), 1/float64(len(x)))
+	return synth.Scale(fourier.NewFFT(length).Sequence(nil, spectrum), 1/float64(len(x)))
 }
 
 // reverberate adds a tail that is as loud as the direct sound and falls 60 dB in 0.6 s.
 func reverberate(x []float64) []float64 {
-	room := testsound.Noise(3, len(x), math.Sqrt(2*6.9/(0.6*rateHz)))
+	room := synth.Noise(3, len(x), math.Sqrt(2*6.9/(0.6*rateHz)))
 	for i := range room {
 		room[i] *= math.Exp(-6.9 * float64(i) / (0.6 * rateHz))
 	}
@@ -73,7 +74,7 @@ func wordEdges(speech []float64) (starts, ends []int) {
 	const frame = rateHz / 100
 	length := 0
 	for at := 0; at+frame <= len(speech); at += frame {
-		if testsound.LevelDB(speech[at:at+frame]) > voiceLevelDB-20 {
+		if measure.LevelDB(speech[at:at+frame]) > voiceLevelDB-20 {
 			length += frame
 			continue
 		}
@@ -88,5 +89,5 @@ func wordEdges(speech []float64) (starts, ends []int) {
 // gainDB returns how much denoising raises the SI-SDR of noisy speech.
 func gainDB(t *testing.T, words string, rateHz int, speech, noisy []float64) float64 {
 	t.Helper()
-	return testsound.SISDR(testengine.Render(t, words, rateHz, 1, noisy), speech) - testsound.SISDR(noisy, speech)
+	return measure.SISDR(testengine.Render(t, words, rateHz, 1, noisy), speech) - measure.SISDR(noisy, speech)
 }

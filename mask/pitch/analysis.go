@@ -24,18 +24,18 @@ type partial struct {
 	power   float64
 	hz      float64
 	advance float64 // of its phase since the last block, in radians
-	birth   birth
+	attack  attack
 }
 
 // span is a range of bands or bins, without its end.
 type span struct{ first, end int }
 
-type birth int
+type attack int
 
 const (
-	old birth = iota
-	newNow
-	newAtOnset
+	noAttack attack = iota
+	softAttack
+	onsetAttack
 )
 
 // analysis finds the partials of each block. It sums over channels, so that all get the same
@@ -46,14 +46,14 @@ type analysis struct {
 	hopSeconds float64
 	binHz      []float64
 
-	now, last    [][]complex128 // each channel's coefficients at the centre
-	weighted     []complex128   // the spectrum times its frequencies
-	moments      []complex128   // and the coefficients of that
-	power        []float64
-	lastPower    []float64
-	calmPower    []float64 // in the last block with no onset
-	powerTimesHz []float64
-	partials     []partial
+	now, last     [][]complex128 // each channel's coefficients at the centre
+	weighted      []complex128   // the spectrum times its frequencies
+	moments       []complex128   // and the coefficients of that
+	power         []float64
+	lastPower     []float64
+	preOnsetPower []float64 // in the last block with no onset
+	powerTimesHz  []float64
+	partials      []partial
 }
 
 func newAnalysis(stream mask.Stream, bank *audlet.Bank) *analysis {
@@ -61,7 +61,7 @@ func newAnalysis(stream mask.Stream, bank *audlet.Bank) *analysis {
 	a := &analysis{
 		bank: bank, probe: bank.NewProbe(), hopSeconds: stream.HopSeconds(),
 		binHz: make([]float64, bins), weighted: make([]complex128, bins), moments: make([]complex128, bands),
-		power: make([]float64, bands), lastPower: make([]float64, bands), calmPower: make([]float64, bands),
+		power: make([]float64, bands), lastPower: make([]float64, bands), preOnsetPower: make([]float64, bands),
 		powerTimesHz: make([]float64, bands), partials: make([]partial, 0, bands),
 	}
 	for bin := range a.binHz {
@@ -75,7 +75,7 @@ func newAnalysis(stream mask.Stream, bank *audlet.Bank) *analysis {
 
 func (a *analysis) reset() {
 	clear(a.power)
-	clear(a.calmPower)
+	clear(a.preOnsetPower)
 	for _, coefficients := range a.now {
 		clear(coefficients)
 	}
@@ -88,14 +88,14 @@ func (a *analysis) find(block *mask.Block) []partial {
 	for i := range a.partials {
 		p := &a.partials[i]
 		a.follow(p)
-		if block.Onset.Present && p.power > onsetRatio*a.calmPower[p.peak] {
-			p.birth = newAtOnset
+		if block.Onset.Present && p.power > onsetRatio*a.preOnsetPower[p.peak] {
+			p.attack = onsetAttack
 		} else if p.power > newRatio*a.lastPower[p.peak] {
-			p.birth = newNow
+			p.attack = softAttack
 		}
 	}
 	if !block.Onset.Present {
-		copy(a.calmPower, a.power)
+		copy(a.preOnsetPower, a.power)
 	}
 	return a.partials
 }
@@ -141,7 +141,7 @@ func (a *analysis) split() {
 }
 
 // follow finds a partial's frequency by reassignment. That is too rough to keep in tune, so it
-// only picks the number of whole turns to add to the measured change of phase.
+// only picks the number of whole cycles to add to the measured change of phase.
 func (a *analysis) follow(p *partial) {
 	centreHz := a.bank.CentreHz(p.peak)
 	reachHz := widthHz(centreHz) / 2

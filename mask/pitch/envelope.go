@@ -14,10 +14,10 @@ const (
 
 	envelopeSeconds = 0.012
 	spacingSeconds  = 0.020
-	leastSpacingHz  = 80
-	mostSpacingHz   = 1100
+	minSpacingHz    = 80
+	maxSpacingHz    = 1100
 	siblingPower    = 1.0 / 400 // the next harmonic is no fainter than this; what lies between them is
-	mostGainNepers  = 5.5       // 48 dB
+	maxGainNepers   = 5.5       // 48 dB
 )
 
 // An envelope is the curve through the harmonics of a voice, which its formants shape.
@@ -26,20 +26,20 @@ type envelope struct {
 	envelopeRate, spacingRate float64
 	pointHz                   []float64
 
-	fresh     bool
-	spacingHz float64   // between harmonics
-	levels    []float64 // log amplitudes at pointHz
-	corners   []corner
+	fresh       bool
+	spacingHz   float64   // between harmonics
+	levels      []float64 // log amplitudes at pointHz
+	breakpoints []breakpoint
 }
 
-type corner struct{ hz, level float64 }
+type breakpoint struct{ hz, level float64 }
 
 func newEnvelope(stream mask.Stream, bank *audlet.Bank) *envelope {
 	e := &envelope{
 		bank:         bank,
 		envelopeRate: 1 - math.Exp(-stream.HopSeconds()/envelopeSeconds),
 		spacingRate:  1 - math.Exp(-stream.HopSeconds()/spacingSeconds),
-		corners:      make([]corner, 0, bank.Bands()),
+		breakpoints:  make([]breakpoint, 0, bank.Bands()),
 		fresh:        true,
 	}
 	for point := range int(pointOf(float64(stream.RateHz)/2)) + 2 {
@@ -57,7 +57,7 @@ func (e *envelope) reset() { e.fresh = true }
 
 // gain returns what takes a partial from the envelope's level at one frequency to that at another.
 func (e *envelope) gain(fromHz, toHz float64) float64 {
-	return math.Exp(min(e.level(toHz)-e.level(fromHz), mostGainNepers))
+	return math.Exp(min(e.level(toHz)-e.level(fromHz), maxGainNepers))
 }
 
 func (e *envelope) level(hz float64) float64 {
@@ -72,14 +72,14 @@ func (e *envelope) update(partials []partial) {
 		envelopeRate, spacingRate, e.fresh = 1, 1, false
 	}
 	e.spacingHz += spacingRate * (harmonicSpacingHz(partials) - e.spacingHz)
-	e.findCorners(partials)
+	e.findBreakpoints(partials)
 
 	next := 0
 	for i, hz := range e.pointHz {
-		for next < len(e.corners) && e.corners[next].hz < hz {
+		for next < len(e.breakpoints) && e.breakpoints[next].hz < hz {
 			next++
 		}
-		left, right := e.corners[max(next-1, 0)], e.corners[min(next, len(e.corners)-1)]
+		left, right := e.breakpoints[max(next-1, 0)], e.breakpoints[min(next, len(e.breakpoints)-1)]
 		level := left.level
 		if right.hz > left.hz {
 			level += (right.level - left.level) * (hz - left.hz) / (right.hz - left.hz)
@@ -92,18 +92,18 @@ func (e *envelope) update(partials []partial) {
 func harmonicSpacingHz(partials []partial) float64 {
 	var sum, weights float64
 	for i, p := range partials {
-		distanceHz := min(p.hz, mostSpacingHz)
+		distanceHz := min(p.hz, maxSpacingHz)
 		if sibling, ok := nearest(partials, i, distanceHz, siblingPower*p.power); ok {
 			distanceHz = sibling
 		}
 		sum, weights = sum+p.power*distanceHz, weights+p.power
 	}
-	return max(sum/weights, leastSpacingHz)
+	return max(sum/weights, minSpacingHz)
 }
 
-// findCorners keeps the partials that are the loudest within most of a spacing. The loudest of all always is.
-func (e *envelope) findCorners(partials []partial) {
-	e.corners = e.corners[:0]
+// findBreakpoints keeps the partials that are the loudest within most of a spacing. The loudest of all always is.
+func (e *envelope) findBreakpoints(partials []partial) {
+	e.breakpoints = e.breakpoints[:0]
 	for i, p := range partials {
 		if _, masked := nearest(partials, i, 0.7*e.spacingHz, p.power); masked {
 			continue
@@ -111,7 +111,7 @@ func (e *envelope) findCorners(partials []partial) {
 		centreHz := e.bank.CentreHz(p.peak)
 		offset := math.Pi * min(math.Abs(p.hz-centreHz)/widthHz(centreHz), 0.25)
 		// A Hann band weakens a partial off its centre by cos², whose logarithm is near -offset².
-		e.corners = append(e.corners, corner{p.hz, math.Log(p.power)/2 + offset*offset})
+		e.breakpoints = append(e.breakpoints, breakpoint{p.hz, math.Log(p.power)/2 + offset*offset})
 	}
 }
 

@@ -2,7 +2,7 @@
 // Package engine imports it; configs reach it by name.
 //
 // Each block's spectrum is split into one region per partial. A voice moves every region to the
-// partial's new frequency, and turns it so that its phase carries on from the block before.
+// partial's new frequency, and rotates it so that its phase carries on from the block before.
 package pitch
 
 import (
@@ -20,8 +20,11 @@ func init() {
 		Help:       "Transposes any sound, chords too, into up to four voices.",
 		Parameters: parameters(),
 		// Half this block smears low partials together, and a longer hop roughens them.
-		Needs: mask.Needs{Block: 170 * time.Millisecond, MaxHop: 5 * time.Millisecond, Predict: true, Limit: true},
-		New:   newShifter,
+		// Under a quarter of it the bands fall between the bins, and notes come out wrong.
+		Needs: mask.Needs{
+			Block: 170 * time.Millisecond, MinBlock: 42 * time.Millisecond, MaxHop: 5 * time.Millisecond, Predict: true, Limit: true,
+		},
+		New: newShifter,
 	})
 }
 

@@ -8,8 +8,9 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/testengine"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 )
 
 const rateHz = 48000
@@ -29,7 +30,7 @@ func shifted(budget string, semitones float64) string {
 func steady(y []float64) []float64 { return y[len(y)*3/10 : len(y)*9/10] }
 
 func amplitudeDB(x []float64, hz float64) float64 {
-	return 20 * math.Log10(cmplx.Abs(testsound.Phasor(x, rateHz, hz)))
+	return 20 * math.Log10(cmplx.Abs(measure.Phasor(x, rateHz, hz)))
 }
 
 func set(t *testing.T, e *engine.Engine, key string, value float64) {
@@ -45,14 +46,14 @@ func TestASteadyToneComesOutSteadyAndInTune(t *testing.T) {
 		for hz := 40.0; hz <= 10_001; hz *= math.Pow(250, 1.0/8) {
 			for _, semitones := range []float64{-24, -5, 0.3, 12} {
 				want := hz * ratio(semitones)
-				y := testengine.Render(t, shifted(budget, semitones), rateHz, 1, testsound.Tones(rateHz, 1.5, 0.5, hz))
+				y := testengine.Render(t, shifted(budget, semitones), rateHz, 1, synth.Tones(rateHz, 1.5, 0.5, hz))
 				y = steady(y)
 				var levels []float64
 				for at, span := 0, max(int(4*rateHz/want), 480); at+span < len(y); at += span / 3 {
 					levels = append(levels, amplitudeDB(y[at:at+span], want)+6.02)
 				}
 				low, high := slices.Min(levels), slices.Max(levels)
-				cents := testsound.Cents(testsound.FrequencyHz(y, rateHz), want)
+				cents := measure.Cents(measure.FrequencyHz(y, rateHz), want)
 				if !(high-low < 0.5 && low > -0.5 && high < 0.5 && math.Abs(cents) < 0.2) {
 					t.Errorf("%s, %.0f Hz by %g: level %.2f to %.2f dB, %.2f cents off", budget, hz, semitones, low, high, cents)
 				}
@@ -76,11 +77,11 @@ func TestAChordIsAsPureAtOtherRates(t *testing.T) {
 		purity := func(rateHz int) (mean float64) {
 			x := make([]float64, rateHz)
 			for _, hz := range partialsHz {
-				x = testsound.Add(x, testsound.Tones(rateHz, 1, 10/hz, hz))
+				x = synth.Add(x, synth.Tones(rateHz, 1, 10/hz, hz))
 			}
 			for _, semitones := range []float64{-5, -2, 7} {
 				y := testengine.Render(t, shifted(budget, semitones), rateHz, 1, x)
-				mean += testsound.PurityDB(steady(y), rateHz, 8, testsound.Scale(partialsHz, ratio(semitones))...) / 3
+				mean += measure.PurityDB(steady(y), rateHz, 8, synth.Scale(partialsHz, ratio(semitones))...) / 3
 			}
 			return mean
 		}
@@ -88,7 +89,7 @@ func TestAChordIsAsPureAtOtherRates(t *testing.T) {
 		for _, otherHz := range []int{44100, 96000} {
 			other := purity(otherHz)
 			t.Logf("%s: %.1f dB at 48 kHz, %.1f dB at %d Hz", budget, usual, other, otherHz)
-			if usual < 31 || other < usual-2 {
+			if usual < map[string]float64{"10ms": 36, "20ms": 37.5}[budget] || other < usual-1 {
 				t.Fail()
 			}
 		}
@@ -97,12 +98,12 @@ func TestAChordIsAsPureAtOtherRates(t *testing.T) {
 
 func TestZeroSemitonesIsTheInputAlsoAfterASweep(t *testing.T) {
 	testengine.SkipIfShort(t)
-	x := testsound.Add(testsound.Tones(rateHz, 1, 0.1, chordHz...), testsound.Noise(1, rateHz, 0.02))
+	x := synth.Add(synth.Tones(rateHz, 1, 0.1, chordHz...), synth.Noise(1, rateHz, 0.02))
 	for _, budget := range budgets {
 		e := testengine.New(t, shifted(budget, 0)+" pitch.formant=keep", rateHz, 1)
 		for _, when := range []string{"at first", "after a sweep"} {
 			y := testengine.Play(t, e, x)[e.Latency():]
-			if got := testsound.ErrorDB(y[rateHz/3:], x[rateHz/3:len(y)]); got > -100 {
+			if got := measure.ErrorDB(y[rateHz/3:], x[rateHz/3:len(y)]); got > -100 {
 				t.Errorf("%s, %s: differs by %.0f dB", budget, when, got)
 			}
 			for step := range 21 {
@@ -115,7 +116,7 @@ func TestZeroSemitonesIsTheInputAlsoAfterASweep(t *testing.T) {
 
 func TestChangesUnderAChordMakeNoClickAndNoGap(t *testing.T) {
 	testengine.SkipIfShort(t)
-	x := testsound.Tones(rateHz, 1.2, 0.1, chordHz...)
+	x := synth.Tones(rateHz, 1.2, 0.1, chordHz...)
 	for name, change := range map[string]func(*engine.Engine){
 		"interval":     func(e *engine.Engine) { set(t, e, "pitch.semitones", 5) },
 		"back to zero": func(e *engine.Engine) { set(t, e, "pitch.semitones", 0) },
@@ -127,11 +128,11 @@ func TestChangesUnderAChordMakeNoClickAndNoGap(t *testing.T) {
 			y := testengine.Play(t, e, x[:len(x)/2])
 			change(e)
 			y = append(y, testengine.Play(t, e, x[len(x)/2:])...)[rateHz*2/5 : rateHz*9/10]
-			if got := -testsound.PurityDB(y, rateHz, 1500, 0); got > -60 {
+			if got := -measure.PurityDB(y, rateHz, 1500, 0); got > -60 {
 				t.Errorf("%s, %s: %.0f dB above the chord", name, budget, got)
 			}
 			for part := range slices.Chunk(y, rateHz/50) {
-				if got := testsound.LevelDB(part) - testsound.LevelDB(x); got < -5 {
+				if got := measure.LevelDB(part) - measure.LevelDB(x); got < -5 {
 					t.Errorf("%s, %s: a dip of %.1f dB", name, budget, got)
 				}
 			}
@@ -141,17 +142,17 @@ func TestChangesUnderAChordMakeNoClickAndNoGap(t *testing.T) {
 
 func TestAttacksAreOnTimeWithoutPreEcho(t *testing.T) {
 	testengine.SkipIfShort(t)
-	hit := testsound.Add(testsound.Tones(rateHz, 0.1, 0.1, 190, 730, 1900), testsound.Noise(1, rateHz, 0.1))
+	hit := synth.Add(synth.Tones(rateHz, 0.1, 0.1, 190, 730, 1900), synth.Noise(1, rateHz, 0.1))
 	for i := range hit {
 		hit[i] *= math.Exp(-float64(i) / 900)
 	}
 	for budget, preEchoSamples := range map[string]int{"10ms": 264, "20ms": 120} {
 		for at := 9600; at < 9840; at += 23 {
 			y := testengine.Render(t, shifted(budget, -5), rateHz, 1, append(make([]float64, at), hit...))
-			if got := testsound.LevelDB(y[:at-preEchoSamples]); got > -120 {
+			if got := measure.LevelDB(y[:at-preEchoSamples]); got > -120 {
 				t.Errorf("%s, hit at %d: %.0f dB of pre-echo", budget, at, got)
 			}
-			if got := testsound.LevelDB(y[at:][:240]) - testsound.LevelDB(hit[:240]); math.Abs(got) > 2 {
+			if got := measure.LevelDB(y[at:][:240]) - measure.LevelDB(hit[:240]); math.Abs(got) > 2 {
 				t.Errorf("%s, hit at %d: its first 5 ms change by %.1f dB", budget, at, got)
 			}
 		}
@@ -160,10 +161,10 @@ func TestAttacksAreOnTimeWithoutPreEcho(t *testing.T) {
 
 func TestStereoKeepsItsImage(t *testing.T) {
 	testengine.SkipIfShort(t)
-	x := testsound.Add(testsound.Tones(rateHz, 1, 0.1, chordHz...), testsound.Noise(1, rateHz, 0.01))
+	x := synth.Add(synth.Tones(rateHz, 1, 0.1, chordHz...), synth.Noise(1, rateHz, 0.01))
 	for _, gain := range []float64{1, -1, 0} {
-		y := testengine.Render(t, shifted("10ms", 7), rateHz, 2, testsound.Interleave(x, testsound.Scale(x, gain)))
-		if !slices.Equal(testsound.Channel(y, 1, 2), testsound.Scale(testsound.Channel(y, 0, 2), gain)) {
+		y := testengine.Render(t, shifted("10ms", 7), rateHz, 2, synth.Interleave(x, synth.Scale(x, gain)))
+		if !slices.Equal(synth.Channel(y, 1, 2), synth.Scale(synth.Channel(y, 0, 2), gain)) {
 			t.Errorf("the right channel is no longer %g times the left", gain)
 		}
 	}
@@ -175,10 +176,10 @@ func TestStereoKeepsItsImage(t *testing.T) {
 			right[n] += 0.1 * imag(places[hz]*cmplx.Rect(1, 2*math.Pi*hz*float64(n)/rateHz))
 		}
 	}
-	y := testengine.Render(t, shifted("20ms", -5), rateHz, 2, testsound.Interleave(testsound.Tones(rateHz, 1, 0.1, chordHz...), right))
+	y := testengine.Render(t, shifted("20ms", -5), rateHz, 2, synth.Interleave(synth.Tones(rateHz, 1, 0.1, chordHz...), right))
 	for hz, want := range places {
 		phasor := func(c int) complex128 {
-			return testsound.Phasor(steady(testsound.Channel(y, c, 2)), rateHz, hz*ratio(-5))
+			return measure.Phasor(steady(synth.Channel(y, c, 2)), rateHz, hz*ratio(-5))
 		}
 		if got := phasor(1) / phasor(0); !(cmplx.Abs(got/want-1) < 0.02) {
 			t.Errorf("%g Hz: right over left is %.3f, want %.3f", hz, got, want)
@@ -194,14 +195,14 @@ func TestFormantsStayOrMoveAsAsked(t *testing.T) {
 	}{{"keep", 5, 0}, {"keep", -5, 0}, {"keep", 0, 3}, {"follow", 4, -4}} {
 		for _, hz := range []float64{100, 147, 220} {
 			words := fmt.Sprintf("%s pitch.formant=%s pitch.formant_semitones=%g", shifted("20ms", c.semitones), c.formant, c.formantSemitones)
-			y := steady(testengine.Render(t, words, rateHz, 1, testsound.Vowel(rateHz, 1, hz)))
+			y := steady(testengine.Render(t, words, rateHz, 1, synth.Vowel(rateHz, 1, hz)))
 			stretch := ratio(c.formantSemitones)
 			if c.formant == "follow" {
 				stretch *= ratio(c.semitones)
 			}
 			var squares, count float64
 			for f := hz * ratio(c.semitones); f < 4000; f += hz * ratio(c.semitones) {
-				squares += math.Pow(amplitudeDB(y, f)-20*math.Log10(testsound.VowelEnvelope(f/stretch)), 2)
+				squares += math.Pow(amplitudeDB(y, f)-20*math.Log10(synth.VowelEnvelope(f/stretch)), 2)
 				count++
 			}
 			got := math.Sqrt(squares / count)
@@ -214,9 +215,9 @@ func TestFormantsStayOrMoveAsAsked(t *testing.T) {
 
 func TestAHighNoteWithFormantsKeptStaysAudible(t *testing.T) {
 	// As in a soprano's voice, the fundamental is 15 dB above the other harmonics.
-	x := testsound.Add(testsound.Tones(rateHz, 1, 0.2, 420), testsound.Tones(rateHz, 1, 0.035, 840, 1260, 1680))
+	x := synth.Add(synth.Tones(rateHz, 1, 0.2, 420), synth.Tones(rateHz, 1, 0.035, 840, 1260, 1680))
 	y := testengine.Render(t, shifted("20ms", 12)+" pitch.formant=keep", rateHz, 1, x)
-	if got := testsound.LevelDB(steady(y)) - testsound.LevelDB(x); got < -4.5 || got > 0 {
+	if got := measure.LevelDB(steady(y)) - measure.LevelDB(x); got < -4.5 || got > 0 {
 		t.Errorf("its level changes by %.1f dB", got)
 	}
 }
@@ -224,30 +225,30 @@ func TestAHighNoteWithFormantsKeptStaysAudible(t *testing.T) {
 func TestVoicesHaveTheirOwnIntervalLevelAndPan(t *testing.T) {
 	const words = `pitch pitch.dry_db=-6 pitch.semitones=4 pitch.pan=-1 pitch.voice2_semitones=7 pitch.voice2_level_db=-3
 		pitch.voice2_pan=1 pitch.voice3_semitones=-12 pitch.voice3_level_db=-9 pitch.voice4_semitones=12.5 pitch.voice4_level_db=-20`
-	x := testsound.Tones(rateHz, 1, 0.1, 330)
-	y := testengine.Render(t, words, rateHz, 2, testsound.Interleave(x, x))
+	x := synth.Tones(rateHz, 1, 0.1, 330)
+	y := testengine.Render(t, words, rateHz, 2, synth.Interleave(x, x))
 	for semitones, levelsDB := range map[float64][2]float64{0: {-6, -6}, 4: {0, -70}, 7: {-70, -3}, -12: {-9, -9}, 12.5: {-20, -20}} {
 		for c, want := range levelsDB {
-			got := max(amplitudeDB(steady(testsound.Channel(y, c, 2)), 330*ratio(semitones))+20, -70)
+			got := max(amplitudeDB(steady(synth.Channel(y, c, 2)), 330*ratio(semitones))+20, -70)
 			if !(math.Abs(got-want) < 0.1) {
 				t.Errorf("%g semitones, channel %d: %.2f dB, want %g", semitones, c, got, want)
 			}
 		}
 	}
 	dry := testengine.Render(t, "pitch pitch.semitones=7 pitch.level_db=-60 pitch.dry_db=0", rateHz, 1, x)
-	if got := testsound.ErrorDB(dry, x); got > -200 {
+	if got := measure.ErrorDB(dry, x); got > -200 {
 		t.Errorf("the dry sound differs from the input by %.0f dB", got)
 	}
 }
 
 func TestGlideTakesItsTime(t *testing.T) {
 	e := testengine.New(t, "pitch pitch.glide_ms=600", rateHz, 1)
-	x := testsound.Tones(rateHz, 1, 0.5, 1000)
+	x := synth.Tones(rateHz, 1, 0.5, 1000)
 	testengine.Play(t, e, x)
 	set(t, e, "pitch.semitones", 12)
 	y := testengine.Play(t, e, x)
 	for seconds, want := range map[float64]float64{0.3: 600, 0.7: 1200} {
-		got := testsound.Cents(testsound.FrequencyHz(y[int(seconds*rateHz):][:960], rateHz), 1000)
+		got := measure.Cents(measure.FrequencyHz(y[int(seconds*rateHz):][:960], rateHz), 1000)
 		if math.Abs(got-want) > 15 {
 			t.Errorf("%g s in: %.0f cents, want %g", seconds, got, want)
 		}
@@ -255,14 +256,14 @@ func TestGlideTakesItsTime(t *testing.T) {
 }
 
 func TestPartialsPastNyquistVanish(t *testing.T) {
-	y := testengine.Render(t, shifted("20ms", 12), 16000, 1, testsound.Tones(16000, 1, 0.5, 4100, 7000))
-	if got := testsound.LevelDB(steady(y)); got > -70 {
+	y := testengine.Render(t, shifted("20ms", 12), 16000, 1, synth.Tones(16000, 1, 0.5, 4100, 7000))
+	if got := measure.LevelDB(steady(y)); got > -70 {
 		t.Errorf("%.0f dB folded back", got)
 	}
 }
 
 func TestLoudSoundStaysUnderFullScale(t *testing.T) {
-	x := testsound.Noise(1, rateHz/2, 1)
+	x := synth.Noise(1, rateHz/2, 1)
 	for i := range x {
 		x[i] = math.Copysign(1, x[i])
 	}

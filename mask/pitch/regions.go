@@ -4,14 +4,14 @@ import (
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/audlet"
-	"github.com/basilar-audio/basilar/internal/vec"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 	"github.com/basilar-audio/basilar/mask"
 )
 
 // A move says where a region goes.
 type move struct {
-	bins int
-	turn complex128 // zero leaves the region out
+	bins   int
+	phasor complex128 // zero leaves the region out
 }
 
 // regions moves runs of bands. Analysing with a run and synthesising with its duals weights the
@@ -53,7 +53,7 @@ func (r *regions) add(outputs, sources [][]complex128, bands span, m move, chann
 	start, stop := r.edges[bands.first], r.edges[bands.end]
 	endBin := stop.firstBin + len(stop.rise)
 	from, to := max(start.firstBin, -m.bins), min(endBin, len(r.ones)-m.bins)
-	if from >= to || m.turn == 0 {
+	if from >= to || m.phasor == 0 {
 		return
 	}
 	weights := r.weights[start.firstBin:endBin]
@@ -61,6 +61,6 @@ func (r *regions) add(outputs, sources [][]complex128, bands span, m move, chann
 	falling := r.weights[stop.firstBin:endBin]
 	f64.Sub(falling, falling, stop.rise)
 	for c, output := range outputs {
-		vec.AddTurned(output[from+m.bins:to+m.bins], sources[c][from:], r.weights[from:], m.turn*complex(channelGains[c], 0))
+		vec.AddRotated(output[from+m.bins:to+m.bins], sources[c][from:], r.weights[from:], m.phasor*complex(channelGains[c], 0))
 	}
 }

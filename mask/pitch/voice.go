@@ -3,15 +3,16 @@ package pitch
 import (
 	"math"
 
+	"github.com/basilar-audio/basilar/internal/dsp/ramp"
 	"github.com/basilar-audio/basilar/mask"
 )
 
 const (
 	settleSeconds = 0.2 // the longest that a voice at 0 semitones takes to become the input again
 
-	freeLoss    = 0.4 // of the power, 4 dB: what reshaping may cost before the voice is lifted
-	mostLift    = 4.0 // 12 dB
-	liftSeconds = 0.03
+	leastPowerRatio = 0.4 // of the power, 4 dB: what reshaping may cost before the voice gets make-up gain
+	maxMakeUpGain   = 4.0 // 12 dB
+	makeUpSeconds   = 0.03
 )
 
 // A voice is one transposition of the partials.
@@ -19,13 +20,13 @@ type voice struct {
 	stream                           mask.Stream
 	intervalName, levelName, panName string
 
-	playing                    bool
-	semitones, heading, stride float64
-	ratio, lastRatio           float64
-	lift                       float64
-	channelGains               []float64
+	playing          bool
+	semitones        ramp.Linear
+	ratio, lastRatio float64
+	makeUpGain       float64
+	channelGains     []float64
 
-	angles []float64 // how far each band's partial was turned in the last block
+	angles []float64 // how far each band's partial was rotated in the last block
 	moves  []move    // for each partial of this block
 }
 
@@ -50,12 +51,12 @@ func (v *voice) follow(settings mask.Settings) bool {
 	}
 	target := settings.Number(v.intervalName)
 	if !v.playing {
-		v.playing, v.semitones, v.heading, v.ratio = true, target, target, math.Exp2(target/12)
-		v.lift = 1
+		v.playing, v.ratio, v.makeUpGain = true, math.Exp2(target/12), 1
+		v.semitones.Jump(target)
 		clear(v.angles)
 	}
-	v.glide(target, settings.Number("glide_ms")/1000)
-	v.lastRatio, v.ratio = v.ratio, math.Exp2(v.semitones/12)
+	v.semitones.Advance(target, settings.Number("glide_ms")/1000/v.stream.HopSeconds())
+	v.lastRatio, v.ratio = v.ratio, math.Exp2(v.semitones.Value/12)
 
 	for c := range v.channelGains {
 		v.channelGains[c] = gain
@@ -70,16 +71,8 @@ func (v *voice) follow(settings mask.Settings) bool {
 	return true
 }
 
-// glide moves the interval one hop along a straight line to its target.
-func (v *voice) glide(target, seconds float64) {
-	if target != v.heading {
-		v.heading, v.stride = target, math.Abs(target-v.semitones)/max(seconds/v.stream.HopSeconds(), 1)
-	}
-	v.semitones = approach(v.semitones, target, v.stride)
-}
-
 // place decides the move of each partial. A move is a whole number of bins, so it only sets the
-// frequency roughly within the block; the turns from block to block set it exactly.
+// frequency roughly within the block; the rotations from block to block set it exactly.
 func (v *voice) place(partials []partial, onset mask.Onset) {
 	length, nyquistHz := float64(v.stream.Length), float64(v.stream.RateHz)/2
 	binsPerHz := (v.ratio - 1) * length / float64(v.stream.RateHz)
@@ -88,12 +81,12 @@ func (v *voice) place(partials []partial, onset mask.Onset) {
 		bins := math.RoundToEven(binsPerHz * p.hz)
 		angle := wrap(v.angles[p.peak] + excess*p.advance)
 		switch {
-		case p.birth == newAtOnset: // the moved partials line up at the onset, as the real ones do
+		case p.attack == onsetAttack: // the moved partials line up at the onset, as the real ones do
 			angle = wrap(-2 * math.Pi * bins * float64(onset.Offset) / length)
-		case p.birth == newNow:
+		case p.attack == softAttack:
 			angle = 0
 		case v.ratio == 1:
-			angle = approach(angle, 0, math.Pi*v.stream.HopSeconds()/settleSeconds)
+			angle = ramp.Approach(angle, 0, math.Pi*v.stream.HopSeconds()/settleSeconds)
 		}
 		for k := p.bands.first; k < p.bands.end; k++ {
 			v.angles[k] = angle
@@ -101,34 +94,26 @@ func (v *voice) place(partials []partial, onset mask.Onset) {
 		v.moves[i] = move{bins: int(bins)}
 		if v.ratio <= 1 || v.ratio*p.hz < nyquistHz {
 			sin, cos := math.Sincos(angle)
-			v.moves[i].turn = complex(cos, sin)
+			v.moves[i].phasor = complex(cos, sin)
 		}
 	}
 }
 
 // reshape gives each partial the level that the envelope has at warp times its frequency. A high
-// note can land where the envelope is low, so a voice that would all but vanish is lifted.
+// note can land where the envelope is low, so a voice that would all but vanish gets make-up gain.
 func (v *voice) reshape(partials []partial, e *envelope, warp float64) {
 	wanted := 1.0
 	if warp != 1 {
 		before, after := 0.0, 0.0
 		for i, p := range partials {
 			gain := e.gain(p.hz, warp*p.hz)
-			v.moves[i].turn *= complex(gain, 0)
+			v.moves[i].phasor *= complex(gain, 0)
 			before, after = before+p.power, after+gain*gain*p.power
 		}
-		wanted = min(max(math.Sqrt(freeLoss*before/after), 1), mostLift)
+		wanted = min(max(math.Sqrt(leastPowerRatio*before/after), 1), maxMakeUpGain)
 	}
-	v.lift = approach(v.lift, wanted, v.lift*v.stream.HopSeconds()/liftSeconds)
+	v.makeUpGain = ramp.Approach(v.makeUpGain, wanted, v.makeUpGain*v.stream.HopSeconds()/makeUpSeconds)
 	for c := range v.channelGains {
-		v.channelGains[c] *= v.lift
+		v.channelGains[c] *= v.makeUpGain
 	}
-}
-
-// approach moves x towards target by at most step.
-func approach(x, target, step float64) float64 {
-	if math.Abs(target-x) <= step {
-		return target
-	}
-	return x + math.Copysign(step, target-x)
 }

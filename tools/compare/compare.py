@@ -1,11 +1,12 @@
 #!/usr/bin/python3
 """Print Basilar beside its peers, as Markdown tables.
 
-    compare.py [--corpus DIR] [--render PROGRAM] [--rows PATTERN,...] [pitch] [denoise] [cpu]
+    compare.py [--corpus DIR] [--render PROGRAM] [--rows PATTERN,...] [pitch] [denoise] [world] [public] [cpu]
 
-With no table named, it prints all three. --rows takes shell patterns: 'basilar*' is ours alone.
+With no table named, it prints all. --rows takes shell patterns: 'basilar*' is ours alone.
 DIR holds music/*.flac, speech/*.flac, noise/steady-*.flac and noise/changing-*.flac; speech and
-noise are mono at 48 kHz. The scorers beside this file define the columns.
+noise are mono at 48 kHz. DIR/world has more speech and noise, and DIR/dns is the corpus of
+denoise_public.py. The scorers beside this file define the columns.
 """
 import argparse
 import json
@@ -30,8 +31,9 @@ import denoise
 HERE = Path(__file__).resolve().parent
 RATE = denoise.RATE
 SEEDS = (1, 2, 3, 4)
-TIMED_SECONDS, TIMED_RUNS, TIMED_SEMITONES = 60, 5, 7
+TIMED_SECONDS, TIMED_RUNS, TIMED_SEMITONES = 60, 5, (7, -2)
 SHIFTER_BASELINE, DENOISER_BASELINE = "rubberband-r3", "speexdsp"
+UNPROCESSED = {"unprocessed": ["cp", "{in}", "{out}"]}
 
 Commands = dict[str, list[str]]  # by row; the words hold {in}, {out} and perhaps {semitones}
 
@@ -59,7 +61,8 @@ class Comparison:
         rows = {
             f"basilar-{method}-{t}": self.ours("denoise", f"denoise.method={method}", t)
             for method in ("learned", "statistical")
-            for t in ("20ms", "10ms")
+            for t in ("40ms", "20ms", "10ms")
+            if (method, t) != ("statistical", "40ms")
         }
         return rows | {name: peer(name) for name in ("rnnoise", "speexdsp", "webrtc", "afftdn")}
 
@@ -91,10 +94,29 @@ def pitch_table(c: Comparison) -> Iterator[list[str]]:
 
 def denoise_table(c: Comparison) -> Iterator[list[str]]:
     """Denoising: denoise.py. A peer's delay leaves out the frame that it must first collect when live."""
-    yield ["", "delay ms", "gain dB", "steady", "changing", "ESTOI", "pause dB", "level dB", "clean dB"]
-    for name, command in ({"unprocessed": ["cp", "{in}", "{out}"]} | c.denoisers()).items():
+    return mixtures(c, c.corpus)
+
+
+def world_table(c: Comparison) -> Iterator[list[str]]:
+    """Denoising talkers of many languages and ages, recorded at home: denoise.py."""
+    return mixtures(c, c.corpus / "world")
+
+
+def public_table(c: Comparison) -> Iterator[list[str]]:
+    """Denoising the DNS 2020 test set: denoise_public.py."""
+    columns = {"SI-SDR dB": ("si_sdr", 2), "ESTOI": ("estoi", 3), "SIG": ("sig", 2), "BAK": ("bak", 2), "OVRL": ("ovrl", 2)}
+    yield ["", *columns]
+    for name, command in (UNPROCESSED | c.denoisers()).items():
         if c.wanted(name):
-            report = score("denoise.py", command, "--corpus", c.corpus)
+            scores = score("denoise_public.py", command, "--corpus", c.corpus / "dns")
+            yield [name, *(f"{scores[measure]:.{places}f}" for measure, places in columns.values())]
+
+
+def mixtures(c: Comparison, corpus: Path) -> Iterator[list[str]]:
+    yield ["", "delay ms", "SI-SDR improvement dB", "steady", "changing", "ESTOI", "pause dB", "level dB", "clean dB"]
+    for name, command in (UNPROCESSED | c.denoisers()).items():
+        if c.wanted(name):
+            report = score("denoise.py", command, "--corpus", corpus)
             groups, noisy = report["summary"], report["summary"]["all noisy"]
             gains = [f"{groups[kind]['gain']:+z.2f}" if kind in groups else "" for kind in ("all noisy", "steady", "changing")]
             yield [name, f"{report['delay_ms']:z.1f}", *gains, f"{noisy['estoi']:.3f}", f"{noisy['pause']:z.1f}",
@@ -104,12 +126,14 @@ def denoise_table(c: Comparison) -> Iterator[list[str]]:
 def cpu_table(c: Comparison) -> Iterator[list[str]]:
     """CPU: user and system time of the whole process on 60 s of mono 48 kHz, least of five runs."""
     yield ["", "CPU s", "% of a core", "ratio", "to"]
-    for rows, baseline, sounds in ((c.shifters(), SHIFTER_BASELINE, music), (c.denoisers(), DENOISER_BASELINE, noisy_speech)):
+    shifts = [(c.shifters(), SHIFTER_BASELINE, music, semitones) for semitones in TIMED_SEMITONES]
+    for rows, baseline, sounds, semitones in (*shifts, (c.denoisers(), DENOISER_BASELINE, noisy_speech, 0)):
         if any(map(c.wanted, rows)):
             commands = {name: command for name, command in rows.items() if c.wanted(name) or name == baseline}
-            least = least_cpu_seconds(commands, np.resize(np.concatenate(sounds(c.corpus)), TIMED_SECONDS * RATE))
+            least = least_cpu_seconds(commands, np.resize(np.concatenate(sounds(c.corpus)), TIMED_SECONDS * RATE), semitones)
             for name, seconds in least.items():
-                yield [name, f"{seconds:.3f}", f"{100 * seconds / TIMED_SECONDS:.2f}", f"{seconds / least[baseline]:.2f}", baseline]
+                label = f"{name}, {semitones:+} semitones" if semitones else name
+                yield [label, f"{seconds:.3f}", f"{100 * seconds / TIMED_SECONDS:.2f}", f"{seconds / least[baseline]:.2f}", baseline]
 
 
 def music(corpus: Path) -> list[denoise.Signal]:
@@ -121,12 +145,12 @@ def noisy_speech(corpus: Path) -> list[denoise.Signal]:
     return [case.noisy for case in denoise.make_cases(corpus)[::5]]
 
 
-def least_cpu_seconds(commands: Commands, sound: denoise.Signal) -> dict[str, float]:
+def least_cpu_seconds(commands: Commands, sound: denoise.Signal, semitones: int) -> dict[str, float]:
     """The commands take turns, so that a busy spell on the machine falls on all alike."""
     with tempfile.TemporaryDirectory() as folder:
         source, result = Path(folder, "in.wav"), Path(folder, "out.wav")
         soundfile.write(source, sound, RATE, "FLOAT")
-        fields = {"in": source, "out": result, "semitones": TIMED_SEMITONES}
+        fields = {"in": source, "out": result, "semitones": semitones}
         least = dict.fromkeys(commands, float("inf"))
         for _ in range(TIMED_RUNS):
             for name, command in commands.items():
@@ -142,7 +166,9 @@ def children_cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-TABLES: dict[str, Callable[[Comparison], Iterator[list[str]]]] = {"pitch": pitch_table, "denoise": denoise_table, "cpu": cpu_table}
+TABLES: dict[str, Callable[[Comparison], Iterator[list[str]]]] = {
+    "pitch": pitch_table, "denoise": denoise_table, "world": world_table, "public": public_table, "cpu": cpu_table,
+}
 
 
 def print_table(caption: str | None, rows: Iterator[list[str]]) -> None:

@@ -8,9 +8,10 @@ COMMAND runs once per mixture. It reads {in} (48 kHz mono float WAV) and writes 
 noise/changing-*.flac. Every noise is mixed at 0, 5, 10 and 20 dB SNR, and every talker
 is also sent clean. In half of the mixtures the speech starts at once.
 
-Columns, each a mean over mixtures, after one constant delay has been removed:
+Columns, each a mean over mixtures. One constant delay and one fixed phase response, found on the
+clean talkers, are removed first: the phase shift of a peer's high-pass filter is no damage.
   SI-SDR   scale-invariant signal-to-distortion ratio, dB; on clean input, the damage
-           (higher is better, 60 means untouched). Phase shifts count as distortion.
+           (higher is better, 60 means untouched)
   gain     SI-SDR of the output minus SI-SDR of the input, dB
   STOI     intelligibility (Taal et al. 2011), input > output
   ESTOI    intelligibility in fluctuating noise (Jensen and Taal 2016), input > output
@@ -144,6 +145,18 @@ def advance(x: Signal, delay: float) -> Signal:
     return fft.irfft(fft.rfft(x, size) * shift, size)[: len(x)]
 
 
+def find_phase(pairs: list[tuple[Signal, Signal]]) -> Signal:
+    """The phase, from 0 Hz to Nyquist, by which aligned outputs lead their references; 0 where there is no speech."""
+    cross = sum(signal.csd(x, y[: len(x)], nperseg=8192, detrend=False)[1] / np.mean(x**2) for x, y in pairs)
+    return np.unwrap(np.angle(cross + 1e-7 * np.abs(cross).max()))
+
+
+def undo_phase(x: Signal, phase: Signal) -> Signal:
+    size = fft.next_fast_len(len(x) + MAX_DELAY, real=True)
+    turn = np.interp(fft.rfftfreq(size), np.linspace(0, 0.5, len(phase)), phase)
+    return fft.irfft(fft.rfft(x, size) * np.exp(-1j * turn), size)[: len(x)]
+
+
 def ratio_db(numerator: float, denominator: float) -> float:
     db = 10 * np.log10((numerator + TINY**2) / (denominator + TINY))
     return float(np.clip(db, -CEILING_DB, CEILING_DB))
@@ -186,9 +199,9 @@ def intelligibility(clean: Signal, output: Signal) -> tuple[float, float]:
     return float(stoi), float(np.sum(x * y, axis=1).mean())
 
 
-def score(case: Case, output: Signal, delay: float) -> Scores:
+def score(case: Case, output: Signal, delay: float, phase: Signal) -> Scores:
     length = len(case.clean) - max(int(np.ceil(delay)), 0)
-    clean, noisy, output = case.clean[:length], case.noisy[:length], advance(output, delay)[:length]
+    clean, noisy, output = case.clean[:length], case.noisy[:length], undo_phase(advance(output, delay), phase)[:length]
     scores = {"si_sdr": si_sdr(clean, output)}
     scores["stoi_in"], scores["estoi_in"] = intelligibility(clean, noisy)
     scores["stoi"], scores["estoi"] = intelligibility(clean, output)
@@ -239,8 +252,10 @@ def main() -> None:
     try:
         cases = make_cases(args.corpus)
         results = [(case, run(args.command, case.noisy)) for case in cases]
-        delay = find_delay([(c.clean, output) for c, output in results if c.kind == "clean"])
-        scored = [(case, score(case, output, delay)) for case, output in results]
+        talkers = [(c.clean, output) for c, output in results if c.kind == "clean"]
+        delay = find_delay(talkers)
+        phase = find_phase([(clean, advance(output, delay)) for clean, output in talkers])
+        scored = [(case, score(case, output, delay, phase)) for case, output in results]
     except (OSError, ValueError, RuntimeError, subprocess.CalledProcessError) as error:
         sys.exit(f"denoise.py: {error}")
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)

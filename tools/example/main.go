@@ -3,15 +3,14 @@ package main
 
 import (
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"os"
 
-	"github.com/basilar-audio/basilar/internal/sndfile"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/synth"
 )
 
 const (
-	rateHz   = 48_000
+	rateHz   = synth.SpeechRateHz
 	voiceRMS = 0.06 // pauses included
 	noiseRMS = 0.02
 )
@@ -30,35 +29,6 @@ func main() {
 
 // example returns the voice alone, and in the noise of a fan.
 func example() (voice, noisy []float64) {
-	random := rand.New(rand.NewPCG(1, 1))
-	voice = withRMS(speak(random, " hasaloni wetesa  misu halawe sonu  asihe nulo masa "), voiceRMS)
-	noisy = withRMS(fan(random, len(voice)), noiseRMS)
-	for i, x := range voice {
-		noisy[i] += x
-	}
-	return voice, noisy
-}
-
-// fan returns rumble, hiss and a little mains hum.
-func fan(random *rand.Rand, samples int) []float64 {
-	noise := make([]float64, samples)
-	var rumble, air float64
-	for i := range noise {
-		rumble += 0.02 * (random.NormFloat64() - rumble)
-		air += 0.3 * (random.NormFloat64() - air)
-		noise[i] = 4*rumble + air + 0.2*math.Sin(2*math.Pi*100*float64(i)/rateHz)
-	}
-	return noise
-}
-
-func withRMS(x []float64, rms float64) []float64 {
-	energy := 0.0
-	for _, sample := range x {
-		energy += sample * sample
-	}
-	gain := rms / math.Sqrt(energy/float64(len(x)))
-	for i := range x {
-		x[i] *= gain
-	}
-	return x
+	voice = synth.Speech(1, " hasaloni wetesa  misu halawe sonu  asihe nulo masa ", 150, voiceRMS)
+	return voice, synth.Add(voice, synth.Fan(1, rateHz, len(voice), noiseRMS))
 }

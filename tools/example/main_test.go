@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/testsound"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
 )
 
 func TestTheDefaultDenoiserKeepsTheVoiceAndDropsTheFan(t *testing.T) {
@@ -25,8 +25,8 @@ func TestTheDefaultDenoiserKeepsTheVoiceAndDropsTheFan(t *testing.T) {
 	out = out[e.Latency():]
 	voice, noisy = voice[:len(out)], noisy[:len(out)]
 
-	gainDB := testsound.SISDR(out, voice) - testsound.SISDR(noisy, voice)
-	levelDB := testsound.LevelDB(out) - testsound.LevelDB(voice)
+	gainDB := measure.SISDR(out, voice) - measure.SISDR(noisy, voice)
+	levelDB := measure.LevelDB(out) - measure.LevelDB(voice)
 	t.Logf("gain %.1f dB, level %+.1f dB", gainDB, levelDB)
 	if gainDB < 4 || levelDB < -1.5 {
 		t.Error("want a gain of 4 dB, and the voice within 1.5 dB of its level")

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -37,13 +36,14 @@ func TestTheExampleEffectRunsInAnotherModuleWithoutCgo(t *testing.T) {
 	}
 	folder := t.TempDir()
 	for i, source := range codeBlocks(t, page, "go") {
-		if err := os.WriteFile(filepath.Join(folder, fmt.Sprintf("part%d.go", i)), []byte(source), 0o644); err != nil {
+		name := []string{"telephone.go", "main.go", "telephone_test.go"}[i]
+		if err := os.WriteFile(filepath.Join(folder, name), []byte(source), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}
 	// The clone's sums and -mod=mod stand in for "go mod tidy", which would need the network.
 	script := strings.ReplaceAll(codeBlocks(t, page, "sh")[0], "../basilar", `"$CLONE"`) +
-		`cp "$CLONE/go.sum" .; CGO_ENABLED=0 go run -mod=mod .`
+		`cp "$CLONE/go.sum" .; export CGO_ENABLED=0; go run -mod=mod .; go test -mod=mod >&2`
 	var complaints strings.Builder
 	command := exec.CommandContext(t.Context(), "sh", "-ec", script)
 	command.Dir, command.Env, command.Stderr = folder, append(os.Environ(), "CLONE="+clone, "GOPROXY=off", "GOWORK=off"), &complaints

@@ -4,6 +4,7 @@ import torch
 from torch import Tensor
 
 TINY = 1e-10
+LOST_SPEECH, GAIN, PAUSE = 1.0, 1.0, 0.015
 
 
 def compress(power: Tensor) -> Tensor:
@@ -23,7 +24,7 @@ def envelope_correlation(got: Tensor, want: Tensor, pooling: Tensor) -> Tensor:
 
     def stretches(power: Tensor) -> Tensor:  # indexed by stretch, lane, third-octave, frame
         frames = (power @ pooling).unfold(0, 4, 2) @ torch.tensor([0.1, 0.4, 0.4, 0.1])
-        return (frames + TINY).sqrt().unfold(0, 30, 10)
+        return (frames + TINY).sqrt().unfold(0, 30, 7)
 
     got, want = stretches(got), stretches(want)
     sounding = (want.square().sum(2, keepdim=True) > 5e-4).float()
@@ -39,18 +40,51 @@ def envelope_correlation(got: Tensor, want: Tensor, pooling: Tensor) -> Tensor:
     return (pattern(got) * pattern(want) * counted).sum() / (frames * counted).sum().clamp(min=1)
 
 
-def measure(gains: Tensor, powers: Tensor, noise_power: Tensor, pooling: Tensor) -> dict[str, Tensor]:
-    """Score gains[step, lane, band]. "loss" is what training lowers."""
-    mixture, speech, noise = powers.unbind(2)
-    kept = gains.square() * mixture
-    excess = compress(kept) - compress(speech)
-    loudness = (excess.square() * (1 + 0.5 * (excess < 0))).mean()
+def leak_db(kept: Tensor, mixture: Tensor) -> Tensor:
+    """How far what is kept lies above the deepest setting in common use, 40 dB down."""
+    return 10 * (1 + 1e4 * kept / (mixture + TINY)).log10()
 
-    # |g·(s + n) - s|², whose cross term follows from the three powers.
-    error = kept - gains * (mixture + speech - noise) + speech
+
+def measure(logits: Tensor, powers: Tensor, pause: Tensor, noise_power: Tensor, pooling: Tensor) -> dict[str, Tensor]:
+    """Score the logits of gains[step, lane, band]. "loss" is what training lowers."""
+    mixture, speech, cross = powers.unbind(2)
+    log_gains = torch.nn.functional.logsigmoid(logits)
+    gains = log_gains.exp()
+    kept = gains.square() * mixture
+
+    # The distance between compressed spectra: mostly of their magnitudes, and a little of their phases.
+    heard, wanted = compress(mixture), compress(speech)
+    soft_gains = (0.3 * log_gains).exp()
+    got = soft_gains * heard
+    excess = got - wanted
+    cosine = (cross / (mixture * speech + TINY**2).sqrt()).clamp(-1, 1)
+    loudness = (excess.square() * (1 + LOST_SPEECH * (excess < 0)) + got * (0.3 * wanted * (1 - cosine))).mean()
+
+    # The error of the gain itself counts a quiet noise or a lone high note as much as a loud vowel.
+    ideal = (speech / (mixture + TINY)).clamp(max=1).sqrt().sqrt()
+    sounding = mixture / (mixture + 1e-8) * (3 - 2 * pause[..., None]) / 3
+    gain_error = (((0.5 * log_gains).exp() - ideal).square() * sounding).mean()
+
+    # |g·x - s|², summed over the bands and the steps.
+    kept_total, mixture_total, speech_total, cross_total = (x.sum(2) for x in (kept, mixture, speech, cross))
+    error = (kept_total - 2 * (gains * cross).sum(2) + speech_total).mean(0).clamp(min=0)
+    untouched = (mixture_total - 2 * cross_total + speech_total).mean(0).clamp(min=0)
     floor = 0.01 * noise_power + 5e-5  # below this an error no longer matters
-    error_db = 10 * ((error.sum(2).mean(0).clamp(min=0) + floor) / (noise.sum(2).mean(0) + floor)).log10().mean()
+    error_db = 10 * ((error + floor) / (untouched + floor)).log10().mean()
+
+    # Step by step, a steady leak counts. Summed first, one chirp does.
+    summed = leak_db((kept_total * pause).sum(0), (mixture_total * pause).sum(0))
+    pause_db = ((leak_db(kept_total, mixture_total) + summed) * pause).mean() / 2
 
     correlation = envelope_correlation(kept, speech, pooling)
-    loss = 3.5 * loudness + 0.015 * error_db + 0.9 * (1 - correlation)
-    return {"loss": loss, "loudness": loudness, "error_db": error_db, "correlation": correlation}
+    loss = 8 * loudness + GAIN * gain_error + 0.03 * error_db + PAUSE * pause_db + 0.9 * (1 - correlation)
+    return {"loss": loss, "loudness": loudness, "gain": gain_error, "error_db": error_db, "pause_db": pause_db, "correlation": correlation}
+
+
+def failed(logits: Tensor, powers: Tensor, pause: Tensor) -> Tensor:
+    """For each lane, whether the voice lost 3 dB or the pauses fell by less than 20."""
+    mixture, speech, _ = powers.unbind(2)
+    squares = logits.sigmoid().square()
+    lost = (squares * speech).sum((0, 2)) < 0.5 * speech.sum((0, 2))
+    kept, heard = (((weights * mixture).sum(2) * pause).sum(0) for weights in (squares, 1))
+    return lost | (kept > 0.01 * heard) & (heard > 1e-4 * len(pause))

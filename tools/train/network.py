@@ -1,68 +1,91 @@
-"""The learned mask and its weight file. internal/neural runs the same network in Go."""
+"""The learned mask and its weight file. internal/denoise/neural runs the same network in Go."""
 
 import struct
 import zlib
 from pathlib import Path
 
+import numpy as np
 import torch
 from torch import Tensor, nn
 
-from layers import Join, dense, recur
+from layers import dense, recur
 
-MAGIC, VERSION = b"BSLRMASK", 1
-GROUP = 4  # bands
-LOCAL, SUMMARY, WIDE, CONTEXT = 32, 8, 128, 16
+MAGIC, FORMAT = b"BSLRMASK", 2
+HEADER = struct.Struct("<8s10I")
+BANDS, FEATURES, GROUP_BANDS = 80, 8, 4
+GROUPS = BANDS // GROUP_BANDS
+MESSAGE, HEAD = 16, 32  # the sizes of what a group tells the rest and is told, and of its last hidden layer
 
-State = tuple[Tensor, Tensor]
+State = list[Tensor]
 
 
 class Network(nn.Module):
-    """Groups of bands share their weights, and one wide GRU tells each group about the others."""
+    """Groups of bands share two small GRUs. Between them, one wide GRU tells each group about the others."""
 
-    def __init__(self, bands: int, features: int) -> None:
+    def __init__(self, local: int, wide: int) -> None:
         super().__init__()
-        self.bands, self.features, self.groups = bands, features, bands // GROUP
-        self.offsets = nn.Parameter(0.1 * torch.randn(self.groups, LOCAL))
-        self.encode = nn.Linear(3 * GROUP * features, LOCAL)
-        self.summarise = nn.Linear(LOCAL, SUMMARY)
-        self.gather = nn.Linear(self.groups * SUMMARY, WIDE)
-        self.wide = nn.GRU(WIDE, WIDE)
-        self.scatter = nn.Linear(WIDE, self.groups * CONTEXT)
-        self.local = nn.GRU(CONTEXT + LOCAL, LOCAL)
-        self.decode = nn.Linear(CONTEXT + 2 * LOCAL, LOCAL)
-        self.gains = nn.Linear(LOCAL, GROUP)
-        with torch.no_grad():  # start with memories from a few steps to a few dozen
-            for layer in (self.wide, self.local):
-                layer.bias_hh_l0.view(3, -1)[1] = torch.linspace(-1, 3, layer.hidden_size)
+        if not all(size % 16 == 0 and 16 <= size <= most for size, most in ((local, 128), (wide, 512))):
+            raise ValueError("the local size must be a multiple of 16 up to 128, and the wide size one up to 512")
+        self.local_size, self.wide_size = local, wide
+        self.seconds_trained = 0.0
+        self.offsets = nn.Parameter(0.1 * torch.randn(GROUPS, local))
+        self.encode = nn.Linear(3 * GROUP_BANDS * FEATURES, local)
+        self.first = nn.GRU(local, local)
+        self.summarise = nn.Linear(2 * local, MESSAGE)
+        self.gather = nn.Linear(GROUPS * MESSAGE, wide)
+        self.wide = nn.GRU(wide, wide)
+        self.scatter = nn.Linear(2 * wide, GROUPS * MESSAGE)
+        self.merge = nn.Linear(3 * local + local + MESSAGE, local)
+        self.second = nn.GRU(local, local)
+        self.decode = nn.Linear(2 * local, HEAD)
+        self.gains = nn.Linear(HEAD, GROUP_BANDS)
+        with torch.no_grad():
+            for layer in (self.encode, self.summarise, self.gather, self.merge, self.decode):
+                layer.weight *= 1.7  # so that each passes on about the power that it gets
+            for gru in (self.first, self.wide, self.second):  # start with memories from one step to a few dozen
+                gru.bias_hh_l0.view(3, -1)[1] = torch.linspace(-1.5, 3, gru.hidden_size)
 
     def rest(self, lanes: int) -> State:
-        return torch.zeros(lanes, WIDE), torch.zeros(lanes, self.groups, LOCAL)
+        """The state of a network that has heard nothing. Each part is [group, lane, feature]."""
+        local = GROUPS, lanes, self.local_size
+        return [torch.zeros(local), torch.zeros(1, lanes, self.wide_size), torch.zeros(local)]
 
     def forward(self, features: Tensor, state: State) -> tuple[Tensor, State]:
-        """Turn features[step, lane, band and feature] into gains[step, lane, band]."""
-        steps, lanes, width = features.size(0), features.size(1), GROUP * self.features
-        with_neighbours = nn.functional.pad(features, (width, width)).unfold(2, 3 * width, width)
-        encoded = (dense(self.encode, with_neighbours) + self.offsets).relu_()
-        gathered = dense(self.gather, dense(self.summarise, encoded).flatten(2)).relu()
-        wide = recur(self.wide, gathered, state[0])
-        known = Join.apply(dense(self.scatter, wide).view(steps, lanes, self.groups, CONTEXT), encoded)
-        local = recur(self.local, known.flatten(1, 2), state[1].flatten(0, 1)).view_as(encoded)
-        gains = dense(self.gains, dense(self.decode, Join.apply(known, local)).relu()).flatten(2).sigmoid()
-        return gains, (wide[-1].detach().clone(), local[-1].detach().clone())
+        """Turn features[step, lane, band and feature] into the logits of gains[step, lane, band]."""
+        def split(x: Tensor) -> Tensor:
+            return x.unflatten(2, (GROUPS, -1)).permute(2, 0, 1, 3).contiguous()
 
-    def header(self) -> bytes:
-        return MAGIC + struct.pack("<8I", VERSION, self.bands, self.features, GROUP, LOCAL, SUMMARY, WIDE, CONTEXT)
+        def join(x: Tensor) -> Tensor:
+            return x.permute(1, 2, 0, 3).flatten(2)
+
+        neighbours = (0, -1), (0, 0), (0, 1)
+        encoded = dense(self.encode, split(features).float(), wiring=neighbours, offsets=self.offsets, rectify=True)
+        first = recur(self.first, encoded, state[0])
+        gathered = dense(self.gather, join(dense(self.summarise, encoded, first))[None], rectify=True)
+        wide = recur(self.wide, gathered, state[1])
+        context = split(dense(self.scatter, gathered, wide)[0])
+        merged = dense(self.merge, first, encoded, context, wiring=(*neighbours, (1, 0), (2, 0)), rectify=True)
+        second = recur(self.second, merged, state[2])
+        logits = dense(self.gains, dense(self.decode, merged, second, rectify=True))
+        return join(logits), [h[:, -1].detach().clone() for h in (first, wide, second)]
 
     def save(self, path: Path) -> None:
-        """Write the header, the parameters in order as float32, and a CRC-32 of both."""
-        data = self.header() + nn.utils.parameters_to_vector(self.parameters()).detach().numpy().astype("<f4").tobytes()
+        """Write the header, the parameters in order as float16, and a CRC-32 of both."""
+        shape = BANDS, FEATURES, GROUP_BANDS, self.local_size, MESSAGE, self.wide_size, HEAD
+        weights = nn.utils.parameters_to_vector(self.parameters()).detach().numpy().astype("<f2")
+        data = HEADER.pack(MAGIC, FORMAT, *shape, round(self.seconds_trained), len(weights)) + weights.tobytes()
         unfinished = path.with_name(path.name + ".part")
         unfinished.write_bytes(data + struct.pack("<I", zlib.crc32(data)))
         unfinished.replace(path)
 
-    def load(self, path: Path) -> None:
-        data, header = path.read_bytes(), self.header()
-        if not data.startswith(header) or data[-4:] != struct.pack("<I", zlib.crc32(data[:-4])):
-            raise ValueError(f"{path} is damaged, or not a weight file for this network")
-        weights = torch.frombuffer(bytearray(data[len(header):-4]), dtype=torch.float32)
-        nn.utils.vector_to_parameters(weights, self.parameters())
+
+def load(path: Path) -> Network:
+    data = path.read_bytes()
+    if not data.startswith(MAGIC + struct.pack("<I", FORMAT)) or data[-4:] != struct.pack("<I", zlib.crc32(data[:-4])):
+        raise ValueError(f"{path} is damaged, or not a weight file of format {FORMAT}")
+    *_, local, _, wide, _, seconds, count = HEADER.unpack_from(data)
+    network = Network(local, wide)
+    network.seconds_trained = seconds
+    weights = torch.from_numpy(np.frombuffer(data, "<f2", count, HEADER.size).astype(np.float32))
+    nn.utils.vector_to_parameters(weights, network.parameters())
+    return network

@@ -1,38 +1,56 @@
-"""What the denoiser must remove: recorded noise, babble, hum, motors, knocks and hiss."""
+"""What the denoiser must remove: recorded noise, babble, hum, motors, wind, drops, knocks and hiss."""
+
+from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
-from recordings import Recordings, Signal
+from recordings import Library, Recordings, Signal
 from studio import CURVE_HZ, Spectrum, Studio, rms
 
 MOTOR_RATE = 24_000
 
+# The shares of the kinds of noise.
+Kinds = Mapping[str, float]
+ANY: Kinds = {"recorded": 66, "babble": 8, "mains": 2, "motor": 5, "wind": 4, "drops": 4, "knocks": 4, "hiss": 7}
+LASTING: Kinds = {"recorded": 45, "wind": 35, "hiss": 8, "motor": 6, "drops": 6}
+HUM: Kinds = {"mains": 70, "motor": 30}
+ROOM_TONE: Kinds = {"hiss": 75, "recorded": 25}
 
-def background(studio: Studio, noises: Recordings, talkers: Recordings) -> Signal:
-    """One to three noises at unit level."""
-    total = np.zeros(studio.samples, np.float32)
-    for layer in range(studio.rng.choice([1, 2, 3], p=[0.5, 0.35, 0.15])):
-        x = modulate(studio, studio.play(one_noise(studio, noises, talkers)))
-        total += x * np.float32((studio.between(0.1, 1) if layer else 1) / rms(x))
+
+def background(studio: Studio, library: Library, kinds: Kinds = ANY) -> Signal:
+    """One to three noises at unit level, the first and loudest of the given kinds."""
+    total = layer(studio, library, kinds)
+    for _ in range(studio.pick({0: 55, 1: 33, 2: 12})):
+        total += layer(studio, library, ANY) * np.float32(studio.between(0.1, 1))
     return total / np.float32(rms(total))
 
 
-def one_noise(studio: Studio, noises: Recordings, talkers: Recordings) -> Spectrum:
-    kind = studio.rng.choice(["recorded", "babble", "motor", "knocks", "hiss"], p=[0.7, 0.08, 0.09, 0.04, 0.09])
-    tilt_db = studio.rng.normal(-0.5, 2)
+def layer(studio: Studio, library: Library, kinds: Kinds) -> Signal:
+    x = modulate(studio, one_noise(studio, library, kinds))
+    return x / np.float32(rms(x))
+
+
+def one_noise(studio: Studio, library: Library, kinds: Kinds) -> Signal:
+    """A noise of one of the kinds, through a random channel, at unit level."""
+    kind, tilt_db = studio.pick(kinds), studio.rng.normal(-0.5, 2)
     if kind == "recorded":
-        noise = noises.draw(studio.rng)
-        spectrum = studio.fit(studio.excerpt(noise.samples, studio.source_length(noise.rate, studio.between(0.55, 1.7))))
+        spectrum = studio.replay(library.noises.draw(studio.rng), studio.between(0.55, 1.7))
     elif kind == "babble":
-        spectrum = babble(studio, talkers)
+        spectrum = babble(studio, library.talkers)
+    elif kind == "wind":
+        spectrum = wind(studio)
     else:
         tilt_db = studio.rng.uniform(-8, 1)
-        spectrum = studio.fit({"motor": motor, "knocks": knocks, "hiss": hiss}[kind](studio))
-    gains = studio.colour(studio.rng.uniform(1, 7), tilt_db)
+        spectrum = studio.fit({"mains": mains, "motor": motor, "drops": drops, "knocks": knocks, "hiss": hiss}[kind](studio))
+    gains = studio.colour(studio.rng.uniform(0, 7), tilt_db)
     if studio.chance(0.5):  # rumble that no one hears would otherwise set the level
         gains = gains / np.hypot(1, (studio.between(30, 150) / CURVE_HZ) ** 2)
+    if studio.chance(0.45 if kind == "mains" else 0.1):  # through a wall, or with few harmonics
+        gains = gains / np.hypot(1, (CURVE_HZ / studio.between(300, 4000)) ** studio.between(1.5, 30))
     spectrum = studio.shape(spectrum, gains)
-    return spectrum * studio.room() if studio.chance(0.7 if kind == "babble" else 0.1) else spectrum
+    x = studio.play(spectrum * studio.room(library.rooms) if studio.chance(0.7 if kind == "babble" else 0.12) else spectrum)
+    return x / np.float32(rms(x))
 
 
 def babble(studio: Studio, talkers: Recordings) -> Spectrum:
@@ -46,17 +64,43 @@ def babble(studio: Studio, talkers: Recordings) -> Spectrum:
     return studio.fit(crowd)
 
 
+def wind(studio: Studio) -> Spectrum:
+    """A band of low noise, steady or in gusts."""
+    x = studio.white(studio.source_length(MOTOR_RATE, 1))
+    if studio.chance(0.5):
+        x *= np.exp(studio.rng.uniform(0.2, 1) * studio.wander(studio.between(0.5, 12), len(x)))
+    low_hz, order = studio.between(20, 500), studio.rng.uniform(1, 5)
+    high_hz = low_hz * studio.between(1.5, 10)
+    return studio.shape(studio.fit(x), 1 / np.hypot(1, (low_hz / CURVE_HZ) ** order) / np.hypot(1, (CURVE_HZ / high_hz) ** order))
+
+
+def drops(studio: Studio) -> Signal:
+    """Rain and bubbles: short rising chirps of very uneven strength, over a wash."""
+    x, t = studio.white(studio.samples) * np.float32(studio.between(0.003, 0.2)), studio.times()[:studio.rate // 25]
+    for at in studio.rng.integers(len(x) - len(t), size=int(studio.seconds * studio.between(3, 60))):
+        hz, decay_seconds = studio.between(300, 0.3 * studio.rate), studio.between(0.001, 0.012)
+        phase = 2 * np.pi * hz * t * (1 + studio.rng.uniform(0, 6) * t)
+        x[at:at + len(t)] += np.sin(phase) * np.exp(studio.rng.normal(-1, 0.8) - t / decay_seconds)
+    return x
+
+
+def mains(studio: Studio) -> Signal:
+    hz = studio.rng.choice([50.0, 60, 100, 120]) if studio.chance(0.7) else studio.between(40, 400)
+    return drone(studio, hz * (1 + studio.between(1e-6, 1e-3) * studio.wander(0.7, studio.source_length(MOTOR_RATE, 1)).astype(float)))
+
+
 def motor(studio: Studio) -> Signal:
-    """Mains hum, or a machine that holds its speed or jumps between speeds, with an uneven timbre."""
+    """A machine that holds its speed or jumps between speeds."""
     length = studio.source_length(MOTOR_RATE, 1)
-    if studio.chance(0.35):
-        hz = np.full(length, studio.rng.choice([50.0, 60, 100, 120]))
-    else:
-        speeds = np.exp(studio.rng.normal(0, studio.between(0.1, 0.7), studio.rng.choice([1, 1, 1, 4, 12, 40])))
-        hz = studio.between(20, 900) * np.repeat(speeds, length // len(speeds) + 1)[:length]
-        hz = np.minimum(hz * (1 + studio.between(1e-4, 1e-2) * studio.wander(0.7, length)), 5000)
-    x = studio.buzz(hz, MOTOR_RATE) + np.float32(studio.between(0.003, 0.5)) * studio.white(length)
-    for delay in studio.rng.integers(3, 500, 4):
+    speeds = np.exp(studio.rng.normal(0, studio.between(0.1, 0.7), studio.rng.choice([1, 1, 1, 4, 12, 40])))
+    hz = studio.between(20, 900) * np.repeat(speeds, length // len(speeds) + 1)[:length]
+    return drone(studio, np.minimum(hz * (1 + studio.between(1e-4, 6e-3) * studio.wander(0.7, length)), 5000))
+
+
+def drone(studio: Studio, hz: NDArray[np.floating]) -> Signal:
+    """Harmonics with an uneven timbre, over some hiss."""
+    x = studio.buzz(hz, MOTOR_RATE) + np.float32(studio.between(0.001, 0.5)) * studio.white(len(hz))
+    for delay in studio.rng.integers(3, 500, studio.rng.integers(5)):
         x += np.float32(studio.rng.uniform(-0.9, 0.9)) * np.roll(x, delay)
     return x
 
@@ -79,13 +123,12 @@ def hiss(studio: Studio) -> Signal:
 
 
 def modulate(studio: Studio, x: Signal) -> Signal:
-    """Let some noises swell, throb, or switch on or off."""
-    if studio.chance(0.25):
+    """Let some noises swell, throb, or start or stop."""
+    if studio.chance(0.2):
         x *= np.exp(studio.rng.uniform(0.1, 0.8) * studio.wander(studio.between(0.3, 6), len(x)))
-    if studio.chance(0.06):
-        phase = np.arange(len(x), dtype=np.float32) * (2 * np.pi * studio.between(2, 35) / studio.rate)
-        x *= np.exp(studio.rng.uniform(0.2, 1.2) * np.sin(phase))
-    if studio.chance(0.08):
-        at = studio.rng.integers(len(x) // 8, len(x))
-        x[slice(at) if studio.chance(0.6) else slice(at, None)] *= studio.between(0.01, 0.4)
+    if studio.chance(0.05):
+        x *= np.exp(studio.rng.uniform(0.2, 1.2) * np.sin(2 * np.pi * studio.between(2, 35) * studio.times()))
+    if studio.chance(0.16):
+        rise = studio.rise(studio.rng.uniform(0.1, 0.8) * studio.seconds, studio.between(0.003, 1))
+        x *= (rise if studio.chance(0.6) else 1 - rise) + np.float32(studio.between(0.003, 0.3))
     return x

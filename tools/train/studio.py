@@ -1,14 +1,17 @@
 """The operations from which training sounds are made. Most work on a whole clip's spectrum."""
 
 import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from recordings import Signal
+from recordings import Recording, Recordings, Signal
 
+T = TypeVar("T")
 Spectrum = NDArray[np.complex64]
 CURVE_HZ = np.geomspace(10, 48_000, 2048)  # where gain curves are drawn
 
@@ -41,6 +44,17 @@ class Studio:
         """A number spread evenly on a log scale."""
         return float(low * (high / low) ** self.rng.random())
 
+    def pick(self, shares: Mapping[T, float]) -> T:
+        weights = np.array(list(shares.values()))
+        return list(shares)[self.rng.choice(len(weights), p=weights / weights.sum())]
+
+    def times(self) -> Signal:
+        return np.arange(self.samples, dtype=np.float32) / np.float32(self.rate)
+
+    def rise(self, at_seconds: float, over_seconds: float) -> Signal:
+        """A gain that goes from 0 to 1."""
+        return ((self.times() - np.float32(at_seconds)) / np.float32(over_seconds)).clip(0, 1) ** 2
+
     def excerpt(self, x: Signal, length: int) -> Signal:
         """A stretch from anywhere in x, which loops if it is too short."""
         if len(x) <= length:
@@ -58,6 +72,10 @@ class Studio:
         source = fft.rfft(x)[:len(spectrum)]
         spectrum[:len(source)] = source
         return spectrum
+
+    def replay(self, recording: Recording, speed: float) -> Spectrum:
+        """A stretch of a recording that fills the clip at about that speed."""
+        return self.fit(self.excerpt(recording.samples, self.source_length(recording.rate, speed)))
 
     def play(self, spectrum: Spectrum) -> Signal:
         return fft.irfft(spectrum, self.samples)
@@ -81,8 +99,14 @@ class Studio:
         run = -(-length // (len(points) - 1))
         return (points[:-1, None] + np.diff(points)[:, None] * np.arange(run, dtype=np.float32) / run).ravel()[:length]
 
-    def room(self) -> Spectrum:
-        """The response of a room: the direct sound, then a dull tail of up to a second."""
+    def room(self, measured: Recordings) -> Spectrum:
+        """The response of a measured room, or the direct sound and then a dull tail of up to a second."""
+        if measured and self.chance(0.5):
+            response = measured.draw(self.rng)
+            padded = np.zeros(self.source_length(response.rate, self.between(0.8, 1.2)), np.float32)
+            length = min(len(response.samples), len(padded))
+            padded[:length] = response.samples[:length]
+            return self.fit(padded)
         decay_seconds = self.between(0.15, 1.0)
         t = np.arange(int(decay_seconds * self.rate), dtype=np.float32) / self.rate
         tail = self.white(len(t)) * np.exp(-6.9 * t / decay_seconds) * (t > self.between(0.002, 0.02))

@@ -1,41 +1,93 @@
-"""What the denoiser must keep: recorded speech, stretched speech and synthetic singing."""
+"""What the denoiser must keep: talk, song and cries, through a random microphone and room."""
 
 import numpy as np
 
-from recordings import Recordings, Signal
+import glottis
+from recordings import Library, Recording, Signal
 from studio import CURVE_HZ, Spectrum, Studio, rms
 
-SINGING_RATE = 24_000
-VOWELS_HZ = ((750, 1200, 2700), (500, 1800, 2550), (310, 2200, 2950), (480, 850, 2600), (340, 750, 2400))
+
+def talk(studio: Studio, library: Library) -> Signal:
+    x = pick_up(studio, library, recorded(studio, library.talkers.draw(studio.rng), studio.between(0.78, 1.25)))
+    if studio.chance(0.2):  # the talker moves, or raises their voice
+        x *= np.exp(studio.rng.uniform(0.2, 0.6) * studio.wander(studio.between(0.3, 1.5), len(x)))
+    return x
 
 
-def voice(studio: Studio, talkers: Recordings, sung: bool) -> Signal:
-    if sung and studio.chance(0.6):
-        spectrum = singing(studio)
+def song(studio: Studio, library: Library) -> Signal:
+    kind = studio.pick({"recorded": 50 * bool(library.singers), "synthetic": 35, "stretched": 15})
+    if kind == "recorded":
+        spectrum = recorded(studio, library.singers.draw(studio.rng), studio.between(0.7, 1.6))
+    elif kind == "stretched":
+        spectrum = recorded(studio, library.talkers.draw(studio.rng), studio.between(0.8, 1.7), studio.between(3, 14))
     else:
-        spectrum = speech(studio, talkers, stretched=sung)
+        spectrum = glottis.singing(studio, studio.between(90, 750))
+    return pick_up(studio, library, spectrum)
+
+
+def cry(studio: Studio, library: Library) -> Signal:
+    """A high note, a shout, a scream or a laugh."""
+    kind = studio.pick({"note": 22, "scream": 18, "laugh": 12, "shout": 16, "chuckle": 8,
+                        "soprano": 10 * bool(library.singers), "recorded": 14 * bool(library.cries)})
+    talker = library.talkers.draw(studio.rng)
+    if kind == "note":
+        spectrum = glottis.singing(studio, studio.between(550, 1300))
+    elif kind == "shout":
+        spectrum = recorded(studio, talker, studio.between(1.3, 2.6), studio.between(1.5, 8))
+    elif kind == "chuckle":
+        spectrum = chuckle(studio, talker)
+    elif kind == "soprano":
+        spectrum = recorded(studio, library.singers.draw(studio.rng), studio.between(1.5, 3))
+    elif kind == "recorded":
+        spectrum = recorded(studio, library.cries.draw(studio.rng), studio.between(0.6, 1.5))
+    else:
+        spectrum = {"scream": glottis.scream, "laugh": glottis.laugh}[kind](studio)
+    return pick_up(studio, library, spectrum, room_share=0.3)
+
+
+def pick_up(studio: Studio, library: Library, spectrum: Spectrum, room_share: float = 0.11) -> Signal:
+    """The sound as some microphone in some room hears it, at unit level."""
     gains = studio.colour(studio.rng.uniform(0, 4.5), studio.rng.normal(0, 1.3))
     if studio.chance(0.3):  # a small microphone
         gains = gains / np.hypot(1, (studio.between(50, 300) / CURVE_HZ) ** 2)
+    elif studio.chance(0.25):  # a close one
+        gains = gains * (1 + studio.between(0.5, 3) / np.hypot(1, (CURVE_HZ / studio.between(80, 250)) ** 2))
     spectrum = studio.shape(spectrum, gains)
-    return studio.play(spectrum * studio.room() if studio.chance(0.22) else spectrum)
+    x = studio.play(spectrum * studio.room(library.rooms) if studio.chance(room_share) else spectrum)
+    return x / np.float32(active_rms(x, studio.rate))
 
 
-def speech(studio: Studio, talkers: Recordings, stretched: bool) -> Spectrum:
-    talker = talkers.draw(studio.rng)
-    length = studio.source_length(talker.rate, studio.between(0.8, 1.7) if stretched else studio.between(0.82, 1.22))
-    x = studio.excerpt(talker.samples, length)
-    if stretched:
-        x = stretch(x, talker.rate, studio.between(3, 14))
-    add_pauses(studio, x, talker.rate)
-    spectrum, edge = studio.fit(x), int(min(7400 / talker.rate, 0.47) * length)
-    if talker.rate < 44_100 and edge < len(spectrum) and studio.chance(0.8):
+def recorded(studio: Studio, voice: Recording, speed: float, slowing: float = 1) -> Spectrum:
+    length = studio.source_length(voice.rate, speed)
+    x = studio.excerpt(voice.samples, length)
+    if slowing > 1:
+        x = stretch(x, voice.rate, slowing)
+    add_pauses(studio, x, voice.rate)
+    spectrum, edge = studio.fit(x), int(min(7400 / voice.rate, 0.47) * length)
+    if voice.rate < 44_100 and edge < len(spectrum) and studio.chance(0.8):
         extend_upwards(studio, spectrum, edge)
     return spectrum
 
 
+def chuckle(studio: Studio, talker: Recording) -> Spectrum:
+    """Bouts of one real syllable, repeated ever lower and weaker."""
+    speed = studio.between(1, 1.8)
+    source = studio.excerpt(talker.samples, studio.source_length(talker.rate, speed))
+    x, at, rate = np.zeros_like(source), 0, talker.rate * speed
+    while at < len(x):
+        length = int(studio.between(0.1, 0.22) * rate)
+        start = max(studio.rng.integers(len(source) - length, size=8), key=lambda i: rms(source[i:i + length]))
+        syllable, period = source[start:start + length] * np.hanning(length), int(length * studio.rng.uniform(1, 1.6))
+        for beat in range(studio.rng.integers(3, 9)):
+            lowered = np.interp(np.arange(0, length, 0.97**beat), np.arange(length), syllable)[:max(len(x) - at, 0)]
+            x[at:at + len(lowered)] += 0.88**beat * lowered
+            at += period
+        at += int(studio.between(0.2, 1) * rate)
+    return studio.fit(x)
+
+
 def add_pauses(studio: Studio, x: Signal, rate: int) -> None:
-    """Silence the start of half the clips and a later part of most, cutting where it is quiet."""
+    """Silence the start of most clips and a later part of most, cutting where it is quiet."""
     frame = rate // 50
     frames = x[:len(x) // frame * frame].reshape(-1, frame)
     energy, ramp = np.einsum("ij,ij->i", frames, frames), np.linspace(0, 1, frame, dtype=np.float32)
@@ -49,7 +101,7 @@ def add_pauses(studio: Studio, x: Signal, rate: int) -> None:
         frames[start + 1:end] = 0
         frames[end] *= ramp
 
-    if studio.chance(0.5):
+    if studio.chance(0.65):
         silence(0, quiet_near(studio.rng.integers(5, 80)))
     if studio.chance(0.6):
         start = quiet_near(studio.rng.integers(len(energy) // 3, len(energy)))
@@ -75,34 +127,6 @@ def stretch(x: Signal, rate: int, factor: float) -> Signal:
         last = near + int(np.correlate(x[near:near + 2 * hop], x[last + hop:last + 2 * hop]).argmax())
         out[at:at + 2 * hop] += window * x[last:last + 2 * hop]
     return out
-
-
-def singing(studio: Studio) -> Spectrum:
-    """Held notes with vibrato, drift and breath, on vowels that blend into each other."""
-    rng, length = studio.rng, studio.source_length(SINGING_RATE, 1)
-    t = np.arange(length, dtype=np.float32) / SINGING_RATE
-    ends = np.cumsum([studio.between(0.25, 6) for _ in range(30)])
-    corners = np.c_[np.r_[0, ends[:-1]] + rng.uniform(0.03, 0.15), ends].ravel()
-    semitones = np.interp(t, corners, np.repeat(rng.integers(-4, 5, len(ends)), 2))
-    vibrato = np.sin(2 * np.pi * rng.uniform(4.5, 7) * t + studio.wander(2, length))
-    semitones += vibrato * studio.between(0.02, 0.9) * np.abs(0.8 + 0.4 * studio.wander(1, length))
-    semitones += studio.between(0.02, 0.15) * studio.wander(5, length) + 0.03 * studio.wander(60, length)
-    source = studio.buzz(studio.between(95, 750) * 2 ** (semitones / 12), SINGING_RATE)
-    source += studio.between(0.01, 0.2) * studio.white(length)
-    sounding = (rng.random(len(ends)) < 0.85) * rng.uniform(0.4, 1, len(ends))
-    source *= np.interp(t, corners, np.repeat(sounding, 2)).astype(np.float32)
-    source *= np.exp(0.2 * studio.wander(2, length) + rng.uniform(0, 0.15) * vibrato)
-    source *= ((t - studio.chance(0.6) * rng.uniform(0, 1.5)) / studio.between(0.02, 0.2)).clip(0, 1)
-
-    blend = (0.5 + 0.6 * studio.wander(1, length)).clip(0, 1)
-    size, glottis = rng.uniform(0.9, 1.25), np.hypot(1, CURVE_HZ / 200) ** -rng.uniform(0.7, 2.4)
-    spectrum = studio.fit(np.zeros(2, np.float32))
-    for share in (blend, 1 - blend):
-        formants = size * np.r_[VOWELS_HZ[rng.integers(len(VOWELS_HZ))], 3400, 4400] * rng.uniform(0.9, 1.1, 5)
-        ratio = CURVE_HZ / formants[:, None]
-        tract = 1 / np.abs(1 - ratio**2 + 1j * ratio * (rng.uniform(70, 160) / formants[:, None] + 0.03)).prod(axis=0)
-        spectrum += studio.shape(studio.fit(source * share), glottis * (tract + studio.between(0.005, 0.1)))
-    return spectrum
 
 
 def active_rms(x: Signal, rate: int) -> float:

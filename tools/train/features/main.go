@@ -3,7 +3,8 @@
 // Everything on its pipes is little-endian. It first writes the band count and the features per
 // band as int32, and the bands' centres in Hz as float32. Then for each request (see the type)
 // followed by float32 speech and noise, it writes for each step the features and the band
-// powers of the mixture, the speech and the noise, all as float32.
+// powers of the mixture, the speech and the noise, and then the seconds of processor time that it
+// has used so far, all as float32.
 package main
 
 import (
@@ -14,14 +15,14 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
-	"slices"
+	"syscall"
 	"time"
 
 	"github.com/tphakala/simd/c128"
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/blockproc"
-	"github.com/basilar-audio/basilar/internal/noise"
+	"github.com/basilar-audio/basilar/internal/denoise/noise"
 	"github.com/basilar-audio/basilar/mask"
 	_ "github.com/basilar-audio/basilar/mask/pitch" // for its needs
 )
@@ -48,7 +49,7 @@ func serve(in io.Reader, out io.Writer) error {
 		centres[k] = float32(noise.CentreHz(float64(k)))
 	}
 	err := errors.Join(
-		binary.Write(out, binary.LittleEndian, []int32{noise.Bands, noise.FeaturesPerBand}),
+		binary.Write(out, binary.LittleEndian, []int32{noise.Bands, int32(noise.Format2)}),
 		binary.Write(out, binary.LittleEndian, centres))
 	for err == nil {
 		err = answer(in, out)
@@ -73,29 +74,36 @@ func answer(in io.Reader, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return binary.Write(out, binary.LittleEndian, rows)
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		return err
+	}
+	used := time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	return binary.Write(out, binary.LittleEndian, append(rows, float32(used.Seconds())))
 }
 
 const (
-	featureCount = noise.Bands * noise.FeaturesPerBand
+	featureCount = noise.Bands * int(noise.Format2)
 	rowLength    = featureCount + 3*noise.Bands
 )
 
 func analyse(r request, speech, background []float64) ([]float32, error) {
-	rows := make([]float32, r.Steps*rowLength)
+	rows := make([]float32, int(r.Steps)*rowLength, int(r.Steps)*rowLength+1)
 	mixture := make([]float64, len(speech))
 	f64.Add(mixture, speech, background)
 
 	heard, maxHop := noise.Block, noise.MaxHop
 	if r.WithPitch == 1 {
-		pitch := pitchNeeds()
-		heard, maxHop = pitch.Block, pitch.MaxHop
+		pitch, _ := mask.Lookup("pitch")
+		heard, maxHop = pitch.Needs.Block, pitch.Needs.MaxHop
 	}
+	var extractor *noise.Extractor
 	err := eachStep(r, heard, maxHop, r.WithPitch == 1, [][]float64{mixture},
 		func(step int, a *noise.Analyser, spectra [][]complex128) {
-			if a.Step(spectra) {
-				a.Describe((*noise.Features)(rows[step*rowLength:]), spectra)
+			if step == 0 {
+				extractor = a.NewExtractor(noise.Format2, 1)
 			}
+			copy(rows[step*rowLength:], extractor.Extract(a.Step(spectra), spectra))
 		})
 	if err != nil {
 		return nil, err
@@ -123,12 +131,11 @@ func eachStep(r request, block, maxHop time.Duration, predict bool, channels [][
 	if err != nil {
 		return err
 	}
-	stream := mask.Stream{RateHz: rateHz, Channels: 1, Length: g.Length, Hop: g.Hop, Lookahead: g.Lookahead}
-	bank, err := noise.NewBank(stream)
+	bank, err := noise.NewBank(g)
 	if err != nil {
 		return err
 	}
-	analyser, hops := noise.NewAnalyser(stream, bank), 0
+	analyser, hops := noise.NewAnalyser(g, bank), 0
 	processor, err := blockproc.New(g, len(channels), blockproc.Options{Predict: predict}, func(b *blockproc.Block) {
 		if hops%analyser.HopsPerStep == 0 {
 			visit(hops/analyser.HopsPerStep, analyser, b.Spectra)
@@ -143,9 +150,4 @@ func eachStep(r request, block, maxHop time.Duration, predict bool, channels [][
 	}
 	processor.Process(channels, channels)
 	return nil
-}
-
-func pitchNeeds() mask.Needs {
-	all := mask.Definitions()
-	return all[slices.IndexFunc(all, func(d mask.Definition) bool { return d.Name == "pitch" })].Needs
 }

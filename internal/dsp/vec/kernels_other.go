@@ -1,0 +1,16 @@
+//go:build !amd64 || purego
+
+package vec
+
+// With no assembly these names are never called, but they must exist.
+const accelerated = false
+
+var (
+	projectAVX    = projectGo
+	spreadAVX     = spreadGo
+	panelAVX      = panelGo
+	tileAVX       = tileGo
+	addRotatedAVX = addRotatedGo
+	correlateAVX  = correlateGo
+	latticeAVX    = latticeGo
+)

@@ -1,0 +1,133 @@
+package vec
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+const tolerance = 1e-12
+
+var random = rand.New(rand.NewPCG(1, 2))
+
+func draw[T any](count int, one func() T) []T {
+	x := make([]T, count)
+	for i := range x {
+		x[i] = one()
+	}
+	return x
+}
+
+func reals(count int) []float64 { return draw(count, random.NormFloat64) }
+
+func complexes(count int) []complex128 {
+	return draw(count, func() complex128 { return complex(random.NormFloat64(), random.NormFloat64()) })
+}
+
+func closeReals(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) < tolerance })
+}
+
+func closeComplexes(a, b []complex128) bool {
+	return slices.EqualFunc(a, b, func(x, y complex128) bool { return cmplx.Abs(x-y) < tolerance })
+}
+
+func TestBandedMatchesAFullMatrix(t *testing.T) {
+	const rows = 30
+	for columns := 1; columns < 50; columns++ {
+		m, x, gains := NewBanded(columns), complexes(columns), reals(rows)
+		wantProjected, wantSpread := make([]complex128, rows), make([]float64, columns)
+		for row := range rows {
+			first, weights := random.IntN(columns+10)-5, reals(random.IntN(columns+3))
+			m.AddRow(first, weights)
+			for i, weight := range weights {
+				if column := first + i; column >= 0 && column < columns {
+					wantProjected[row] += complex(weight, 0) * x[column]
+					wantSpread[column] += weight * gains[row]
+				}
+			}
+		}
+		for _, twin := range []bool{m.ragged, true} {
+			m.ragged = twin
+			projected, spread := complexes(rows), reals(columns)
+			m.Project(projected, x)
+			m.Spread(spread, gains)
+			if !closeComplexes(projected, wantProjected) || !closeReals(spread, wantSpread) {
+				t.Errorf("%d columns, Go twin %v: differs from the full matrix", columns, twin)
+			}
+		}
+	}
+}
+
+func TestKernelsMatchTheirTwins(t *testing.T) {
+	for n := range 70 {
+		got, x, weights := complexes(n), complexes(n), reals(n)
+		want := slices.Clone(got)
+		AddRotated(got, x, weights, 0.6-0.8i)
+		addRotatedGo(want, x, weights, 0.6-0.8i)
+		if !closeComplexes(got, want) {
+			t.Errorf("AddRotated differs at length %d", n)
+		}
+
+		var fast, plain [Stride]float64
+		signal, taps := reals(n+Stride), reals(n+1)
+		Correlate(&fast, signal, taps)
+		correlateGo(&plain, signal, taps)
+		if !closeReals(fast[:], plain[:]) {
+			t.Errorf("Correlate differs with %d taps", n+1)
+		}
+
+		both := reals(2 * n)
+		twin := slices.Clone(both)
+		energy, twinEnergy := Lattice(both[:n], both[n:], -0.7), latticeGo(twin[:n], twin[n:], -0.7)
+		if !closeReals(append(both, energy), append(twin, twinEnergy)) {
+			t.Errorf("Lattice differs at length %d", n)
+		}
+	}
+}
+
+func TestDenseMatchesItsFormula(t *testing.T) {
+	for _, size := range [][2]int{{2, 1}, {60, 4}, {48, 96}, {34, 33}} {
+		inputs, outputs := size[0], size[1]
+		weights, bias, x := draw(inputs*outputs, random.Float32), draw(outputs, random.Float32), draw(inputs, random.Float32)
+		taken, got := 0, make([]float32, outputs)
+		layer := NewDense(inputs, outputs, func() float32 { taken++; return weights[taken-1] })
+		layer.SetBias(bias)
+		layer.Apply(got, x)
+		var twin [panelWidth]float32
+		panelGo(&twin, x, layer.panels)
+		for out, want := range bias {
+			for in, v := range x {
+				want += weights[out*inputs+in] * v
+			}
+			if math.Abs(float64(got[out]-want)) > 1e-4 || out < panelWidth && math.Abs(float64(twin[out]-want)) > 1e-4 {
+				t.Errorf("%d to %d: output %d is %g, want %g", inputs, outputs, out, got[out], want)
+			}
+		}
+	}
+}
+
+func TestRowsOfADenseLayerMatchSingleInputs(t *testing.T) {
+	single := func() float32 { return float32(random.NormFloat64()) }
+	near := func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-4 }
+	for _, outputs := range []int{4, 16, 48, 64} {
+		for rows := 1; rows <= 11; rows++ {
+			const inputs, stride = 18, 7
+			layer, x := NewDense(inputs, outputs, single), draw((rows-1)*stride+inputs, single)
+			layer.SetBias(draw(outputs, single))
+			got, want := draw(rows*outputs, single), make([]float32, rows*outputs)
+			layer.ApplyRows(got, x, stride)
+			for row := range rows {
+				layer.Apply(want[row*outputs:], x[row*stride:])
+			}
+			if rows >= tileRows && outputs >= tileWidth {
+				tileGo(want, outputs, x[:inputs], stride, layer.column(0))
+			}
+			if !slices.EqualFunc(got, want, near) {
+				t.Errorf("%d rows of %d outputs differ", rows, outputs)
+			}
+		}
+	}
+}
