@@ -10,6 +10,7 @@ const (
 	offsetSeconds = 0.16 // the time constant of each of two smoothers in a row, which leave 100 Hz 80 dB down
 	// The offset is held within the signal's recent peak, so that a wild burst is soon forgotten.
 	peakSeconds = 0.015
+	corruptPeak = 16 // +24 dBFS
 )
 
 // dcOffset takes a slowly moving offset out of the input, and puts it back into the output.
@@ -66,12 +67,12 @@ func (o *dcOffset) prime(past []float64, channel int) {
 	f64.AddScalar(recent, recent, mean)
 }
 
-// remove takes the offset out of one channel's newest hop. Digital silence stays as it is.
+// remove takes the offset out of one channel's newest hop. Digital silence and corrupt samples stay as they are.
 func (o *dcOffset) remove(newest []float64, channel int) {
 	s := &o.channels[channel]
 	removed := s.removed[copy(s.removed, s.removed[o.hop:]):]
 	peak := f64.MaxAbs(newest)
-	if peak == 0 {
+	if peak == 0 || peak > corruptPeak {
 		clear(removed)
 		return
 	}
