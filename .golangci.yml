@@ -111,6 +111,7 @@ linters:
             - github.com/basilar-audio/basilar/engine
             - github.com/basilar-audio/basilar/internal/host/
             - github.com/basilar-audio/basilar/internal/timing
+            - github.com/basilar-audio/basilar/mask$
             - github.com/basilar-audio/basilar/ringbuf
           deny:
             - {pkg: github.com/basilar-audio/basilar/, desc: see Packages in docs/architecture.md}

@@ -4,13 +4,15 @@ PREFIX  ?= /usr/local
 UNITDIR ?= $(PREFIX)/share/systemd/user
 PYTHON  ?= /usr/bin/python3
 ROWS    ?= *
+GO_REALTIME ?= tools/go-realtime
 export PYTHON
 export PATH := $(PATH):/usr/local/go/bin
 
 PROGRAMS := $(notdir $(wildcard cmd/*))
 LIBRARY  := ./audlet/... ./blockproc/... ./mask/... ./ringbuf/... ./engine/... ./configs/...
-SOURCES  := go.mod go.sum $(shell find cmd internal $(LIBRARY:/...=) -type f ! -name '*_test.go' ! -path '*/testdata/*')
+SOURCES  := go.mod go.sum tools/go-realtime $(shell find cmd internal plugin $(LIBRARY:/...=) -type f ! -name '*_test.go' ! -path '*/testdata/*')
 CACHE    := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/basilar
+IF_LINUX_PLUGINS := $(if $(filter Linux,$(shell uname -s)),plugins)
 DOCDIR   := $(PREFIX)/share/doc/basilar
 
 # The PortAudio binding hides an integer in a pointer, which the race detector's pointer check rejects.
@@ -24,14 +26,34 @@ LINTER         ?= $(or $(LINTER_ON_PATH),$(LINTER_CACHED))
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF          = $(CACHE)/apidiff-$(APIDIFF_VERSION)/apidiff
 
-.PHONY: build run example test lint linter api docs compare install uninstall deb clean help
+.PHONY: build plugins run example test lint linter api docs compare install uninstall deb clean help
 .DELETE_ON_ERROR:
 
 build: $(PROGRAMS:%=bin/%) build/third-party-licences.txt ## build the programs into bin/
 
 bin/%: $(SOURCES)
 	@tools/setup build
-	go build -trimpath -o $@ ./cmd/$*
+	$(GO_REALTIME) build -trimpath -o $@ ./cmd/$*
+
+LADSPA := build/plugins/ladspa
+LV2    := build/plugins/lv2/basilar.lv2
+CORE   := basilar-core/libbasilar-core.so
+
+plugins: $(LADSPA)/basilar.so $(LADSPA)/$(CORE) $(LV2)/basilar.so $(LV2)/$(CORE) ## build the LADSPA and LV2 plug-ins into build/plugins/
+
+$(LADSPA)/$(CORE): $(SOURCES)
+	@tools/setup plugins
+	$(GO_REALTIME) build -trimpath -buildmode=c-shared -ldflags='-s -w -extldflags=-Wl,-soname,$(@F)' -o $@ ./plugin/core
+	@rm -f $(@:.so=.h)
+
+$(LADSPA)/basilar.so: $(SOURCES)
+	@tools/setup plugins
+	@mkdir -p $(LADSPA) $(LV2)
+	go run -trimpath ./plugin/generate build/plugins/descriptors.h $(LV2)/manifest.ttl $(LV2)/basilar.ttl
+	$(CC) -O2 -Wall -Wextra $(CFLAGS) -shared -fPIC -fvisibility=hidden -Ibuild/plugins -o $@ plugin/stub/stub.c -ldl -pthread
+
+$(LV2)/%: $(LADSPA)/%
+	install -D -m 644 $< $@
 
 run: bin/live bin/render ## denoise the default microphone, or an example if there is no sound device
 	@if bin/live --list >/dev/null 2>&1; then exec bin/live $(ARGS); fi; \
@@ -86,18 +108,21 @@ build/third-party-licences.txt: go.mod | bin/render
 	@mkdir -p build
 	@packaging/licences >$@
 
-install: $(PROGRAMS:%=bin/%) build/third-party-licences.txt ## install under PREFIX (/usr/local), and DESTDIR if given
+install: $(PROGRAMS:%=bin/%) $(IF_LINUX_PLUGINS) build/third-party-licences.txt ## install under PREFIX (/usr/local), and DESTDIR if given
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(UNITDIR)" "$(DESTDIR)$(DOCDIR)/configs"
 	for program in $(PROGRAMS); do install -m 755 bin/$$program "$(DESTDIR)$(PREFIX)/bin/basilar-$$program" || exit; done
 	sed 's|@PREFIX@|$(PREFIX)|' packaging/basilar-mic.service >"$(DESTDIR)$(UNITDIR)/basilar-mic.service"
 	install -m 644 README.md LICENSE build/third-party-licences.txt "$(DESTDIR)$(DOCDIR)"
 	install -m 644 configs/*.toml "$(DESTDIR)$(DOCDIR)/configs"
+ifdef IF_LINUX_PLUGINS
+	for file in $$(cd build/plugins && find ladspa lv2 -type f); do install -D -m 644 build/plugins/$$file "$(DESTDIR)$(PREFIX)/lib/$$file" || exit; done
+endif
 	cp -R docs "$(DESTDIR)$(DOCDIR)"
 	chmod -R a+rX "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(UNITDIR)/basilar-mic.service"
 
 uninstall: ## remove what install put under PREFIX
 	rm -f $(PROGRAMS:%="$(DESTDIR)$(PREFIX)/bin/basilar-%") "$(DESTDIR)$(UNITDIR)/basilar-mic.service"
-	rm -rf "$(DESTDIR)$(DOCDIR)"
+	rm -rf "$(DESTDIR)$(DOCDIR)" $(foreach part,ladspa/basilar.so ladspa/basilar-core lv2/basilar.lv2,"$(DESTDIR)$(PREFIX)/lib/$(part)")
 
 deb: build ## build a Debian package into dist/
 	@tools/setup deb

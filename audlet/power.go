@@ -66,7 +66,8 @@ func (b *Bank) NewPowerMeter(spanSeconds float64) *PowerMeter {
 	return m
 }
 
-// Read sets dst[k] to the mean squared modulus of band k's output around time 0.
+// Read sets dst[k] to the mean squared modulus of band k's output around time 0. Bands are
+// analytic, so a sine at the peak of a band reads half its mean square: 0.25 at full scale.
 func (m *PowerMeter) Read(dst []float64, spectrum []complex128) {
 	m.probe.Read(m.coefficients, spectrum)
 	for i, c := range m.coefficients {

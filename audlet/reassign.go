@@ -154,7 +154,8 @@ func (b *Bank) Place(cell Cell) (seconds, hz float64) {
 	return float64(cell.Index) * b.Factor(cell.Band) / b.rateHz, b.CentreHz(cell.Band)
 }
 
-// NoisePower returns the mean |c|² of a band for a white noise of unit power.
+// NoisePower returns the mean |c|² of a band for a white noise of unit power. It is zero for an
+// edge band that is not needed.
 func (b *Bank) NoisePower(band int) float64 {
 	sum := 0.0
 	for _, h := range b.bands[band].response {

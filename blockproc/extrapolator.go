@@ -53,7 +53,7 @@ func newExtrapolator(g Geometry, channels int) *extrapolator {
 
 func (f *extrapolator) reset() {
 	f.onsets.reset()
-	f.predictor.hopsToFit, f.preOnsetAge, f.preOnsetValid = 0, f.hop, 0
+	f.predictor.hopsToFit, f.predictor.lastEnd, f.preOnsetAge, f.preOnsetValid = 0, 0, f.hop, 0
 }
 
 // prepare finds the onsets in the newest hop, and forecasts from where this block's real samples end.
@@ -91,16 +91,15 @@ func (f *extrapolator) endAt(offset int) {
 // fill writes one channel's half block from the centre on, tapered.
 func (f *extrapolator) fill(future, history []float64, channel int) {
 	heard := history[f.centre:]
-	copy(future[:f.fadeStart], heard)
-	copy(future[f.fadeStart:], f.predictor.samples(channel, len(f.fade), len(future)-f.fadeStart))
+	forecast := f.predictor.samples(channel, len(f.fade), len(future)-f.fadeStart)
 	for i, weight := range f.fade {
-		at := f.fadeStart + i
-		future[at] += weight * (heard[at] - future[at])
+		forecast[i] += weight * (heard[f.fadeStart+i] - forecast[i])
 	}
-	f64.Mul(future, future, f.taper)
+	f64.Mul(future[:f.fadeStart], heard, f.taper)
+	f64.Mul(future[f.fadeStart:], forecast, f.taper[f.fadeStart:])
 }
 
-// removePreEcho takes the pre-echo out of one channel's segment, given the whole synthesised block.
+// removePreEcho takes the pre-echo out of one channel's segment, given the two hops from the centre on.
 func (f *extrapolator) removePreEcho(segment, block []float64, channel int, onset Onset) {
 	preOnset := f.preOnset[channel]
 	if !onset.Present {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/tphakala/simd/f64"
+
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 const (
@@ -91,5 +93,5 @@ func (o *dcOffset) remove(newest []float64, channel int) {
 }
 
 func (o *dcOffset) restore(segment []float64, channel int, gain float64) {
-	f64.AddScaled(segment, gain, o.channels[channel].removed[:len(segment)])
+	vec.AddScaled(segment, gain, o.channels[channel].removed[:len(segment)])
 }

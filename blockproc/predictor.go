@@ -29,6 +29,8 @@ type predictor struct {
 	past      int // slow samples known
 	refitHops int
 	hopsToFit int
+	hop       int
+	lastEnd   int         // of the sound that was last decimated, in that hop's history; 0 for none
 	slow      [][]float64 // the past, then the forecast
 	fast      []float64
 }
@@ -37,6 +39,7 @@ func newPredictor(g Geometry, channels int) *predictor {
 	factor := max(int(math.Round(float64(g.RateHz)/decimatedRateHz)), 1)
 	p := &predictor{
 		resampler: newResampler(factor),
+		hop:       g.Hop,
 		blockHalf: g.Length / 2,
 		past:      g.samples(fitSeconds) / factor,
 		refitHops: max(g.samples(refitSeconds)/g.Hop, 1),
@@ -53,26 +56,34 @@ func (p *predictor) memory() int { return p.span(p.past) }
 // forecast continues each channel from where its first end samples stop, for length more.
 func (p *predictor) forecast(history [][]float64, end, length int, refit bool) {
 	length = p.past + vec.RoundUp(length/p.factor+2*reach+2, vec.Stride)
-	if p.hopsToFit--; !refit && p.hopsToFit > 0 && p.extend(history, end, len(p.model.taps), length) <= maxGrowth {
+	p.takeIn(history, end)
+	if p.hopsToFit--; !refit && p.hopsToFit > 0 && p.extend(length) <= maxGrowth {
 		return
 	}
 	p.hopsToFit = p.refitHops
-	if growth := p.extend(history, end, p.past, length); !(growth <= 4*maxGrowth) {
+	p.model.fit(p.slow)
+	if growth := p.extend(length); !(growth <= 4*maxGrowth) {
 		for _, slow := range p.slow {
 			clear(slow[p.past:])
 		}
 	}
 }
 
-// extend decimates the last known samples, refits the model if they are the whole past, and runs
-// it on. It returns the peak of the forecast over that of the sound it starts from.
-func (p *predictor) extend(history [][]float64, end, known, length int) (growth float64) {
+// takeIn decimates the past. If it has moved on by a whole number of slow samples, only those are new.
+func (p *predictor) takeIn(history [][]float64, end int) {
+	kept := 0
+	if end == p.lastEnd && p.hop%p.factor == 0 {
+		kept = max(p.past-p.hop/p.factor, 0)
+	}
 	for c, slow := range p.slow {
-		p.decimate(slow[p.past-known:p.past], history[c][:end])
+		copy(slow, slow[p.past-kept:p.past])
+		p.decimate(slow[kept:p.past], history[c][:end])
 	}
-	if known == p.past {
-		p.model.fit(p.slow)
-	}
+	p.lastEnd = end
+}
+
+// extend runs the model on. It returns the peak of the forecast over that of the sound it starts from.
+func (p *predictor) extend(length int) (growth float64) {
 	before, after := 1e-200, 0.0
 	for _, slow := range p.slow {
 		p.model.extend(slow[:length], p.past)
@@ -88,7 +99,6 @@ func (p *predictor) samples(channel, lead, length int) []float64 {
 	// The last known slow sample lies reach of them, and one fast one, before the forecast.
 	back := max((lead-1+p.factor-1)/p.factor-reach, 0)
 	skip := (back+reach)*p.factor + 1 - lead
-	fast := p.fast[:vec.RoundUp(skip+length, vec.Stride*p.factor)]
-	p.interpolate(fast, p.slow[channel][p.past-back-reach:])
-	return fast[skip:][:length]
+	p.interpolate(p.fast, p.slow[channel][p.past-back-reach:], skip+length)
+	return p.fast[skip:][:length]
 }

@@ -6,7 +6,10 @@ import (
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/internal/dsp/fft"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
+
+const slideHops = 8
 
 // A Block is one hop's view of the stream.
 type Block struct {
@@ -41,6 +44,7 @@ type Processor struct {
 	geometry     Geometry
 	change       func(*Block)
 	fft          *fft.Real
+	inverse      *fft.Centre
 	limiter      *limiter      // nil unless asked for
 	extrapolator *extrapolator // likewise
 	offset       *dcOffset     // likewise
@@ -48,6 +52,7 @@ type Processor struct {
 	pastTaper, heardTaper, window []float64
 
 	history  [][]float64 // up to now
+	storage  [][]float64 // along which the history slides, so that it is seldom copied
 	centre   int         // of the block, as an index into the history
 	segments [][]float64 // the block's centre after synthesis, two hops long
 	sums     [][]float64 // the hop being played, then the half-finished one
@@ -64,12 +69,17 @@ func New(g Geometry, channels int, options Options, change func(*Block)) (*Proce
 	if channels < 1 {
 		return nil, fmt.Errorf("a stream needs at least one channel, not %d", channels)
 	}
+	// The last hop is only heard just before an onset.
+	centre, err := fft.NewCentre(g.Length, g.Hop, 2*g.Hop)
+	if err != nil {
+		return nil, err
+	}
 	transform, err := fft.NewReal(g.Length)
 	if err != nil {
 		return nil, err
 	}
 	p := &Processor{
-		geometry: g, change: change, fft: transform,
+		geometry: g, change: change, fft: transform, inverse: centre,
 		pastTaper: g.pastTaper(), heardTaper: g.heardTaper(), window: hann(2 * g.Hop),
 		centre:   g.Length / 2,
 		segments: perChannel[float64](channels, 2*g.Hop),
@@ -88,7 +98,11 @@ func New(g Geometry, channels int, options Options, change func(*Block)) (*Proce
 		p.centre = p.extrapolator.centre
 		p.window = triangle(2 * g.Hop)
 	}
-	p.history = perChannel[float64](channels, p.centre+g.Hop+g.Lookahead)
+	kept := p.centre + g.Hop + g.Lookahead
+	p.storage = perChannel[float64](channels, kept+slideHops*g.Hop)
+	for _, samples := range p.storage {
+		p.history = append(p.history, samples[:kept])
+	}
 	return p, nil
 }
 
@@ -170,18 +184,22 @@ func (p *Processor) analyse() {
 			clear(future[len(p.heardTaper):])
 		}
 		p.fft.Forward(p.block.Spectra[c], p.samples)
-		copy(history, history[p.geometry.Hop:])
+		if rest := history[p.geometry.Hop:]; cap(rest) >= len(history) {
+			p.history[c] = rest[:len(history)]
+		} else {
+			p.history[c] = p.storage[c][:len(history)]
+			copy(p.history[c], rest)
+		}
 	}
 }
 
 func (p *Processor) synthesise() {
 	hop := p.geometry.Hop
 	for c, segment := range p.segments {
-		p.fft.Inverse(p.samples, p.block.Spectra[c])
-		copy(segment, p.samples[len(p.samples)-hop:])
-		copy(segment[hop:], p.samples)
+		p.inverse.Inverse(p.samples, p.block.Spectra[c])
+		copy(segment, p.samples)
 		if p.extrapolator != nil {
-			p.extrapolator.removePreEcho(segment, p.samples, c, p.block.Onset)
+			p.extrapolator.removePreEcho(segment, p.samples[hop:], c, p.block.Onset)
 		}
 		if p.offset != nil {
 			p.offset.restore(segment, c, p.block.OffsetGain)
@@ -195,7 +213,7 @@ func (p *Processor) synthesise() {
 	}
 	for c, segment := range p.segments {
 		sum := p.sums[c]
-		f64.FMA(sum[:hop], segment[:hop], p.window[:hop], sum[hop:])
+		vec.MulAdd(sum[:hop], segment[:hop], p.window[:hop], sum[hop:])
 		f64.Mul(sum[hop:], segment[hop:], p.window[hop:])
 	}
 }

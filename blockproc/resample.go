@@ -16,9 +16,9 @@ const (
 
 // A resampler goes between the stream's rate and one that is factor times slower.
 type resampler struct {
-	factor  int
-	lowPass []float64
-	phases  [][]float64 // the low-pass filter, split for interpolation
+	factor       int
+	lowPass      []float64
+	interpolator *vec.Interpolator
 }
 
 func newResampler(factor int) resampler {
@@ -31,13 +31,14 @@ func newResampler(factor int) resampler {
 		}
 	}
 	f64.Scale(r.lowPass, r.lowPass, 1/f64.Sum(r.lowPass))
-	r.phases = perChannel[float64](factor, 2*reach)
-	for phase, taps := range r.phases {
+	phases := perChannel[float64](factor, 2*reach)
+	for phase, taps := range phases {
 		for i := range taps {
 			taps[i] = r.lowPass[(2*reach-1-i)*factor+phase]
 		}
 		f64.Scale(taps, taps, 1/f64.Sum(taps))
 	}
+	r.interpolator = vec.NewInterpolator(phases)
 	return r
 }
 
@@ -46,18 +47,10 @@ func (r resampler) span(count int) int { return (count-1)*r.factor + len(r.lowPa
 
 // decimate fills slow from the end of fast. Its last sample lies reach slow samples before fast's.
 func (r resampler) decimate(slow, fast []float64) {
-	f64.ConvolveDecimate(slow, fast[len(fast)-r.span(len(slow)):], r.lowPass, r.factor, 0)
+	vec.Decimate(slow, fast[len(fast)-r.span(len(slow)):], r.lowPass, r.factor)
 }
 
-// interpolate fills fast, a whole number of strides of slow samples, from the time of slow[reach-1] on.
-func (r resampler) interpolate(fast, slow []float64) {
-	var stride [vec.Stride]float64
-	for ; len(fast) > 0; fast, slow = fast[vec.Stride*r.factor:], slow[vec.Stride:] {
-		for phase, taps := range r.phases {
-			vec.Correlate(&stride, slow, taps)
-			for i, v := range &stride {
-				fast[i*r.factor+phase] = v
-			}
-		}
-	}
+// interpolate fills at least length samples of fast, from the time of slow[reach-1] on.
+func (r resampler) interpolate(fast, slow []float64, length int) {
+	r.interpolator.Apply(fast, slow, (length+r.factor-1)/r.factor)
 }

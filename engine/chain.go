@@ -142,7 +142,7 @@ func (c *Chain) process(out, in [][]float64) {
 // reset clears the chain, which then takes past as the sound so far.
 func (c *Chain) reset(past [][]float64) {
 	defer c.survivePanic()
-	c.failure, c.block.Speech = nil, 0
+	c.failure, c.block = nil, mask.Block{}
 	c.processor.Reset(past)
 	for _, p := range c.parameters {
 		p.settle()

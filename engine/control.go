@@ -7,7 +7,7 @@ import (
 	"github.com/basilar-audio/basilar/mask"
 )
 
-// Any goroutine may call what is in this file. None of it allocates unless it fails.
+// Any goroutine may call what is in this file. None of it allocates unless it fails. Keys are in lower case.
 
 // Set changes a live parameter. A value out of range is clamped, and a choice is given by its index.
 func (c *Chain) Set(key string, value float64) error {
@@ -24,7 +24,8 @@ func (c *Chain) Set(key string, value float64) error {
 	return nil
 }
 
-// SetChoice changes a live choice by its name, in any letter case: SetChoice("pitch.formant", "keep").
+// SetChoice changes a live choice by its name, which may be in any letter case:
+// SetChoice("pitch.formant", "keep").
 func (c *Chain) SetChoice(key, name string) error {
 	p, err := c.choice(key)
 	if err != nil {
@@ -62,6 +63,9 @@ func (c *Chain) Choice(key string) (string, error) {
 func (c *Chain) parameter(key string) (*liveParameter, error) {
 	if p, ok := c.byKey[key]; ok {
 		return p, nil
+	}
+	if _, known := c.byKey[fold(key)]; known {
+		return nil, fmt.Errorf("write the key %q as %q", key, fold(key))
 	}
 	if _, err := parameter(key); err != nil {
 		return nil, err

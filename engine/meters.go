@@ -4,6 +4,8 @@ import (
 	"sync/atomic"
 
 	"github.com/tphakala/simd/f64"
+
+	"github.com/basilar-audio/basilar/mask"
 )
 
 // Meters is a reading of the stream.
@@ -15,23 +17,32 @@ type Meters struct {
 	// Failed says that an effect panicked or made sound that was not finite. The engine plays
 	// the delayed dry sound until a Reset, or a Switch to another chain. [Engine.Err] has the cause.
 	Failed bool
+	// Sung is the tuner's reading, while pitch follows one voice.
+	Sung mask.Sung
 }
 
 // Meters takes a reading, and starts the peaks afresh.
 func (e *Engine) Meters() Meters {
 	m := &e.meters
-	return Meters{m.inputPeak.take(), m.outputPeak.take(), m.speech.load(), m.failure.Load() != nil}
+	return Meters{
+		m.inputPeak.take(), m.outputPeak.take(), m.speech.load(), m.failure.Load() != nil,
+		mask.Sung{Tracking: m.tracking.Load(), Pitch: m.pitch.load(), Target: int(m.target.load())},
+	}
 }
 
 type meters struct {
-	inputPeak, outputPeak, speech atomicFloat
-	failure                       atomic.Pointer[failure]
+	inputPeak, outputPeak, speech, pitch, target atomicFloat
+	tracking                                     atomic.Bool
+	failure                                      atomic.Pointer[failure]
 }
 
 func (m *meters) measure(in, out [][]float64, chain *Chain) {
 	holdPeak(&m.inputPeak, in)
 	holdPeak(&m.outputPeak, out)
 	m.speech.store(chain.block.Speech)
+	m.tracking.Store(chain.block.Sung.Tracking)
+	m.pitch.store(chain.block.Sung.Pitch)
+	m.target.store(float64(chain.block.Sung.Target))
 	m.failure.Store(chain.failure)
 }
 
@@ -39,6 +50,9 @@ func (m *meters) reset() {
 	m.inputPeak.store(0)
 	m.outputPeak.store(0)
 	m.speech.store(0)
+	m.tracking.Store(false)
+	m.pitch.store(0)
+	m.target.store(0)
 	m.failure.Store(nil)
 }
 

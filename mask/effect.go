@@ -21,14 +21,24 @@ type Effect interface {
 // A Block is what an effect is told on each hop.
 type Block struct {
 	// Spectra holds Length/2+1 bins of an unscaled FFT for each channel. Time 0 is the centre.
+	// A full-scale sine peaks at a little under Length/2.
 	Spectra [][]complex128
 	// Onset tells of a sudden sound near the centre. Only a chain that predicts looks for one.
 	Onset Onset
 	// Speech is for the meters: an effect that knows sets it to the chance, from 0 to 1, that
 	// someone is speaking.
 	Speech float64
+	// Sung is for the meters too, from an effect that tracks a singer.
+	Sung Sung
 	// OffsetGain scales the DC offset that [Needs.SplitOffset] keeps out of Spectra. It comes as one.
 	OffsetGain float64
+}
+
+// Sung is a tuner's reading, in MIDI note numbers: 69 is the A above middle C.
+type Sung struct {
+	Tracking bool    // an effect is listening for a singer. The rest is zero while nobody sings.
+	Pitch    float64 // as sung
+	Target   int     // the note of the scale that is meant
 }
 
 // An Onset is the start of a sudden sound, such as a drum hit or a plucked string.
@@ -62,7 +72,7 @@ type Needs struct {
 	Predict bool
 	Limit   bool // the effect can raise the level: keep the output under full scale
 	// MinBlock is the shortest block on which the effect works, rounded like Block. A config
-	// whose key block is shorter is refused.
+	// whose key block is shorter is refused. [NewBank] makes its own check, so an effect that uses it needs none.
 	MinBlock time.Duration
 	// NoOvershoot is for an effect that only turns bands down, which can still raise peaks: what
 	// came in within full scale leaves under it.

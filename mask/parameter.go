@@ -16,7 +16,7 @@ type Parameter struct {
 	Update Update
 
 	Min, Max, Default float64  // of a Real or Whole
-	Choices           []string // of a Choice; the first is the default
+	Choices           []string // read only if Kind is Choice; the first is the default
 	DefaultText       string   // of a Text
 }
 

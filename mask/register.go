@@ -11,7 +11,7 @@ import (
 
 // A Definition tells the engine how to build an effect.
 type Definition struct {
-	Name       string // lower case; its place in a chain, and its table in a config
+	Name       string // a lower-case letter, then those, digits and _; its place in a chain, and its table in a config
 	Help       string // one sentence
 	Parameters []Parameter
 	Needs      Needs

@@ -43,8 +43,10 @@ func (v *Values) Set(name string, number float64) error {
 	switch low, high := found.Range(); {
 	case found.Kind == Text || found.Kind == Path:
 		return fmt.Errorf("mask: %s takes text; use SetText", name)
+	case !(number >= low && number <= high):
+		return fmt.Errorf("mask: %s cannot be %g; it runs from %g to %g", name, number, low, high)
 	case found.Clamp(number) != number:
-		return fmt.Errorf("mask: %s cannot be %g; it runs from %g to %g, and only a Real takes fractions", name, number, low, high)
+		return fmt.Errorf("mask: %s takes whole numbers, not %g", name, number)
 	case found.Kind == Choice:
 		found.text = found.Choices[int(number)]
 	}

@@ -13,6 +13,7 @@ func main() {
 	audioproc.Serve() // for the soak
 	cli.Main(cli.Command{
 		Summary: "Measures Basilar: its latency, its speed and its filter banks.",
+		Build:   audioproc.Build(),
 		Usage:   []string{"COMMAND [flags]"},
 		Examples: `
 			# Delay and callback time of every preset

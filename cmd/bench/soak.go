@@ -11,6 +11,7 @@ import (
 	"github.com/basilar-audio/basilar/engine"
 	"github.com/basilar-audio/basilar/internal/bench/soak"
 	"github.com/basilar-audio/basilar/internal/cli"
+	"github.com/basilar-audio/basilar/internal/host/soundserver"
 	"github.com/basilar-audio/basilar/internal/live"
 	"github.com/basilar-audio/basilar/internal/live/control"
 )
@@ -35,6 +36,7 @@ func defineSoak(flags *pflag.FlagSet) cli.Action {
 	flags.StringVar(&o.Web, "web", "0", "serve the page on `[HOST:]PORT`; 0 is any free port")
 	live.AddDeviceFlags(flags, &o.Player.Device)
 	flags.IntVar(&o.Player.Channels, "channels", 0, "record and play `N` channels (default: one input, played on two)")
+	flags.BoolVar(&o.Player.VirtualMic.On, "virtual-mic", false, "soak the virtual microphone, as though a call were on, in place of a device")
 	asJSON := flags.Bool("json", false, "print JSON, for scripts")
 
 	return func(ctx context.Context, call cli.Call) (err error) {
@@ -47,12 +49,15 @@ func defineSoak(flags *pflag.FlagSet) cli.Action {
 			return cli.Usagef("--duration takes a time such as 10m")
 		case o.MessagesPerSecond < 1 || o.MessagesPerSecond > control.MaxMessagesPerSecond:
 			return cli.Usagef("--messages takes 1 to %d", control.MaxMessagesPerSecond)
+		case o.Player.VirtualMic.On && o.Player.Channels > soundserver.MaxChannels:
+			return cli.Usagef("--virtual-mic has one or two channels")
 		case o.Player.Channels < 0 || o.Player.Channels > engine.MaxChannels:
 			return cli.Usagef("--channels takes 1 to %d", engine.MaxChannels)
 		}
 		if err := live.CheckDeviceFlags(o.Player.Device); err != nil {
 			return err
 		}
+		o.Player.VirtualMic.AlwaysOn = true
 		report, err := soak.Run(ctx, o, call.Log)
 		switch {
 		case err != nil:

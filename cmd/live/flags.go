@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/basilar-audio/basilar/engine"
 	"github.com/basilar-audio/basilar/internal/cli"
+	"github.com/basilar-audio/basilar/internal/host/soundserver"
 	"github.com/basilar-audio/basilar/internal/live"
 	"github.com/basilar-audio/basilar/internal/live/control"
 )
@@ -19,7 +21,6 @@ const (
 	defaultWeb       = "8377"
 	tokenVariable    = "BASILAR_WEB_TOKEN" // not a flag, which other users could read
 	maxInputChannel  = 256
-	maxCallChannels  = 2
 	leastStatusEvery = 100 * time.Millisecond
 )
 
@@ -37,7 +38,7 @@ func defineFlags(set *pflag.FlagSet) *flags {
 	live.AddDeviceFlags(set, &f.Player.Device)
 	set.IntVar(&f.Player.Channels, "channels", 0, "record and play `N` channels (default: one input, played on two)")
 	set.IntSliceVar(&f.Player.InputChannels, "input-channel", nil, "listen to input `N`, counted from 1; or to several, as in 3,4")
-	set.BoolVar(&f.VirtualMic, "virtual-mic", false, "play into a new microphone of PulseAudio or PipeWire; --input then names a source")
+	set.BoolVar(&f.Player.VirtualMic.On, "virtual-mic", false, "be a microphone for calls, on PipeWire or PulseAudio, listening to the source that --input names")
 	set.StringVar(&f.Record, "record", "", "record the output to a new `FILE`")
 	set.BoolVar(&f.Player.MIDI.On, "midi", false, "listen on the MIDI port basilar-midi:in, as a config with a [midi] table does")
 	set.StringVar(&f.Player.MIDI.Source, "midi-from", "", "listen to the MIDI port whose name contains `TEXT`, whenever it is plugged in")
@@ -67,9 +68,9 @@ func (f *flags) check(args []string) error {
 		return cli.Usagef("--channels and --input-channel take 1 to %d channels", engine.MaxChannels)
 	case slices.ContainsFunc(p.InputChannels, func(c int) bool { return c < 1 || c > maxInputChannel }):
 		return cli.Usagef("--input-channel counts from 1 to %d", maxInputChannel)
-	case f.VirtualMic && (p.Device.Host != "" || p.Device.Output != ""):
+	case p.VirtualMic.On && (p.Device.Host != "" || p.Device.Output != ""):
 		return cli.Usagef("--virtual-mic is the output, on PulseAudio or PipeWire; leave out --host and --output")
-	case f.VirtualMic && channels > maxCallChannels:
+	case p.VirtualMic.On && channels > soundserver.MaxChannels:
 		return cli.Usagef("--virtual-mic has one or two channels")
 	case f.statusPeriod != 0 && f.statusPeriod < leastStatusEvery:
 		return cli.Usagef("--status-every takes 0, or at least %v", leastStatusEvery)
@@ -96,7 +97,41 @@ func (f *flags) resolveConfig(call cli.Call) (done bool, err error) {
 	}
 	f.Reread = func() (engine.Config, error) { return f.settings.Over(f.settings.Preset) }
 	f.settings.Validate = func(config engine.Config) error { return live.CheckMIDI(f.Name, config) }
+	if f.Player.VirtualMic.On {
+		f.recall(call)
+	}
 	f.Config, done, err = f.settings.Resolve(call)
+	if f.settings.Base != nil && !done {
+		f.resume()
+	}
 	f.Player.MIDI.On = f.Player.MIDI.On || len(f.Config.MIDI()) > 0 && !f.set.Changed("midi")
 	return done, err
+}
+
+// recall takes from the last run what no flag overrides.
+func (f *flags) recall(call cli.Call) {
+	device := &f.Player.Device
+	device.Input = cmp.Or(device.Input, os.Getenv("PULSE_SOURCE"))
+	f.SavePath = live.SavedPath()
+	if f.Saved = live.LoadSaved(f.SavePath, call.Log); f.Saved == nil {
+		return
+	}
+	if !f.set.Changed("input-channel") && !f.set.Changed("channels") && (device.Input == "" || device.Input == f.Saved.Input) {
+		f.Player.InputChannels = f.Saved.InputChannels
+	}
+	if f.set.Changed("preset") || f.set.Changed("config") {
+		f.Saved.Preset = ""
+	} else {
+		f.Name, f.settings.Base = f.Saved.Preset, &f.Saved.Config
+	}
+}
+
+// resume makes the recalled config, with the flags over it, an edit of its preset, so that a reset undoes it.
+func (f *flags) resume() {
+	f.Saved.Config = f.Config
+	preset, err := engine.Preset(f.Name)
+	if err == nil && len(f.Config.MIDI()) == 0 {
+		preset.Latency = f.Config.Latency
+		f.Config = preset
+	}
 }

@@ -1,22 +1,24 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/basilar-audio/basilar/internal/cli"
 	"github.com/basilar-audio/basilar/internal/host/device"
-	"github.com/basilar-audio/basilar/internal/host/pulse"
+	"github.com/basilar-audio/basilar/internal/host/soundserver"
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 )
 
-// listDevices prints nothing, and fails, unless there is a device to record from and one to play on.
-func listDevices(ctx context.Context, to io.Writer) error {
+// listDevices fails unless there is a device to record from and one to play on, or a source for calls.
+func listDevices(to io.Writer) error {
 	devices, err := device.List()
 	device.Shutdown()
-	if err != nil {
+	sources := serverSources()
+	if err != nil && len(sources) == 0 {
 		return err
 	}
 	route, _ := device.Request{}.Find() // if it fails, nothing is marked
@@ -32,10 +34,10 @@ func listDevices(ctx context.Context, to io.Writer) error {
 		}
 		fmt.Fprintf(&text, "%s\t%s\t%d\t%d\t%d\t%s\n", d.Host, cli.Printable(d.Name), d.Inputs, d.Outputs, d.RateHz, strings.Join(roles, ", "))
 	}
-	if sources, _ := pulse.Sources(ctx); len(sources) > 0 { // most machines with JACK have no such server
+	if len(sources) > 0 {
 		text.WriteString("\nSOURCE FOR --virtual-mic\tDESCRIPTION\n")
 		for _, s := range sources {
-			if !s.Ours() {
+			if !s.Derived {
 				fmt.Fprintf(&text, "%s\t%s\n", cli.Printable(s.Name), cli.Printable(s.Description))
 			}
 		}
@@ -43,4 +45,19 @@ func listDevices(ctx context.Context, to io.Writer) error {
 	table := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
 	_, _ = io.WriteString(table, text.String()) // Flush reports the error
 	return table.Flush()
+}
+
+// serverSources returns none if there is no desktop sound server, as on most machines with JACK, or if it is frozen.
+func serverSources() []soundserver.Source {
+	found := make(chan []soundserver.Source, 1)
+	go func() {
+		sources, _ := virtualmic.Sources()
+		found <- sources
+	}()
+	select {
+	case sources := <-found:
+		return sources
+	case <-time.After(3 * time.Second):
+		return nil
+	}
 }

@@ -4,9 +4,7 @@ package main
 import (
 	"context"
 	"os"
-	"time"
 
-	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/internal/cli"
@@ -17,6 +15,7 @@ import (
 
 var command = cli.Command{
 	Summary: "Denoises or transposes live sound, and lets keys, MIDI, OSC and a web page play it.",
+	Build:   audioproc.Build(),
 	Examples: `
 		# Denoise the default microphone into headphones
 		$0
@@ -39,7 +38,7 @@ func (f *flags) run(ctx context.Context, call cli.Call) error {
 		return err
 	}
 	if f.list {
-		return listDevices(ctx, call.Stdout)
+		return listDevices(call.Stdout)
 	}
 	if done, err := f.resolveConfig(call); done {
 		return err
@@ -47,7 +46,7 @@ func (f *flags) run(ctx context.Context, call cli.Call) error {
 	var screen *terminal.Screen
 	if !f.plain && terminal.Available(os.Stdin, os.Stderr) {
 		screen = terminal.NewScreen(os.Stdin, os.Stderr, cli.Colour(os.Stderr))
-		call.Log = call.Log.Output(zerolog.ConsoleWriter{Out: screen, NoColor: true, TimeFormat: time.TimeOnly})
+		call.Log = call.Log.Output(screen)
 	}
 	session, err := live.Start(ctx, f.Options, call.Log)
 	if err != nil {

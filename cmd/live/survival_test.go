@@ -74,11 +74,11 @@ func TestAPanicInAnEffectLeavesTheDrySound(t *testing.T) {
 	p := playOnJACK(t, jack, "--set", "chain=fragile", "--osc", "0")
 	playTone(t, jack, inPort, toneHz)
 	p.osc(jack.Rig, "/fragile/broken", "i", "1")
-	p.await("an effect has failed", 1)
+	p.await("the effect fragile failed: it panicked: broken", 1)
 	hear(t, jack, 0)
-	p.osc(jack.Rig, "/preset", "s", p.field("preset"))
+	p.osc(jack.Rig, "/reset", "i", "1")
 	if level := measure.LevelDB(listen(jack, outPort)); level > -100 {
-		t.Errorf("the preset did not bring the effect back: the level is %.1f dB", level)
+		t.Errorf("the reset did not bring the effect back: the level is %.1f dB", level)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
 
@@ -27,6 +28,7 @@ const (
 type Command struct {
 	Name     string
 	Summary  string   // one sentence
+	Build    string   // what --version says after the version
 	Usage    []string // each way to call it, after its name: "[flags] IN OUT"
 	Examples string   // shell lines and # comments; $0 stands for the command as it was called
 	// Define declares the flags, and returns what to do once they are parsed.
@@ -70,7 +72,7 @@ func (c Command) Run(ctx context.Context, args []string, stdout, stderr io.Write
 	if len(args) > 0 {
 		if i := slices.IndexFunc(c.Subcommands, func(sub Command) bool { return sub.Name == args[0] }); i >= 0 {
 			sub := c.Subcommands[i]
-			sub.Name = c.Name + " " + sub.Name
+			sub.Name, sub.Build = c.Name+" "+sub.Name, c.Build
 			return sub.Run(ctx, args[1:], stdout, stderr)
 		}
 	}
@@ -109,7 +111,7 @@ func (c Command) run(ctx context.Context, args []string, stdout, stderr io.Write
 		_, err = io.WriteString(stdout, c.help(flags))
 		return err
 	case *version:
-		_, err = fmt.Fprintln(stdout, "Basilar", Version())
+		_, err = fmt.Fprintln(stdout, strings.TrimSpace("Basilar "+Version()+" "+c.Build))
 		return err
 	}
 	log := NewLogger(stderr)

@@ -24,6 +24,9 @@ type Settings struct {
 	// Validate, if set, is a program's own check of what Resolve finds.
 	Validate func(engine.Config) error
 
+	// Base, if set, takes the place of the preset.
+	Base *engine.Config
+
 	assignments  []string
 	latency      string
 	check, print bool
@@ -83,6 +86,9 @@ type layers struct{ preset, file, flags engine.Config }
 func (s *Settings) layers(preset string) (l layers, err error) {
 	if l.preset, err = engine.Preset(preset); err != nil {
 		return l, usageError{err}
+	}
+	if s.Base != nil {
+		l.preset = *s.Base
 	}
 	if l.file = l.preset; s.flags.Changed("config") {
 		if err := l.file.Load(s.File); err != nil {

@@ -5,26 +5,31 @@ import (
 	"math"
 	"time"
 
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 	"github.com/basilar-audio/basilar/internal/live/audioproc"
 	"github.com/basilar-audio/basilar/internal/live/control"
 )
 
 const (
 	meterFallDBPerSecond = 40
-	loadSeconds          = 0.5 // the time constant of the load figure
+	loadSeconds          = 0.5             // the time constant of the load figure
+	stalledAfter         = 3 * time.Second // a Bluetooth headset can take that long to wake
 	dropoutLogPeriod     = 10 * time.Second
 
-	loopedProblem = "muted: the microphone is gone, and the sound server is feeding us our own output; plug it in again"
-	failedProblem = "%v; the dry sound is playing, so choose a preset to start afresh"
+	silentProblem  = "sending silence: %s"
+	stalledProblem = "the microphone delivers no sound; check it in the system's settings, or choose another"
+	failedProblem  = "%v; the dry sound is playing, so reset the preset or choose another"
 )
 
 // A monitor turns the reports of one audio process into readings, and into words when they matter.
 type monitor struct {
 	*Session
-	format audioproc.Format
-	pid    int
-	last   audioproc.Status
-	looped bool
+	format     audioproc.Format
+	pid        int
+	last       audioproc.Status
+	announced  bool
+	microphone virtualmic.State
+	flowingAt  time.Time // when sound last passed, or was not expected to
 
 	unloggedDropouts int64
 	dropoutsLoggedAt time.Time
@@ -34,18 +39,13 @@ func newMonitor(s *Session, p *audioproc.Player) *monitor {
 	return &monitor{Session: s, format: p.Format, pid: p.PID()}
 }
 
-func (m *monitor) setLooped(looped bool) {
-	if looped && !m.looped {
-		m.log.Error().Msg(loopedProblem)
-	} else if m.looped && !looped {
-		m.log.Info().Msg("the microphone is back")
-	}
-	m.looped = looped
-}
-
 func (m *monitor) take(now audioproc.Status) {
-	if now.Callbacks == 0 {
+	// The virtual microphone is ready once it has reported, sound or no sound.
+	if now.Callbacks == 0 && m.microphone.Source.Name == "" && m.microphone.Problem == "" {
 		return
+	}
+	if now.Callbacks > m.last.Callbacks || !m.microphone.Capturing || m.flowingAt.IsZero() {
+		m.flowingAt = time.Now()
 	}
 	m.audio.Store(&Audio{m.pid, m.format, now})
 	m.publish(now)
@@ -59,26 +59,38 @@ func (m *monitor) publish(now audioproc.Status) {
 		return max(20*math.Log10(peak), beforeDB-meterFallDBPerSecond*seconds, control.FloorDB)
 	}
 	m.Desk.Publish(func(r *control.Reading) {
-		r.Playing, r.Problem = true, ""
-		if m.looped {
-			r.Problem = loopedProblem
-		} else if now.Failure != (audioproc.Text{}) {
-			r.Problem = fmt.Sprintf(failedProblem, now.Failure)
-		}
+		r.Playing, r.Problem = true, m.problem(now)
 		r.InputDB, r.OutputDB = level(r.InputDB, now.InputPeak), level(r.OutputDB, now.OutputPeak)
+		if r.Tuner = nil; now.Sung.Tracking {
+			r.Tuner = new(control.NewTuner(now.Sung))
+		}
 		r.DeviceMs = 1000 * now.DeviceDelay.Seconds()
 		r.Dropouts += now.Dropouts - m.last.Dropouts
-		if seconds > 0 {
+		if m.format.Again.VirtualMic.On && !m.microphone.Capturing {
+			r.InputDB, r.OutputDB, r.LoadPercent = control.FloorDB, control.FloorDB, 0
+		} else if seconds > 0 {
 			load := 100 * (now.Busy - m.last.Busy).Seconds() / seconds
 			r.LoadPercent += (load - r.LoadPercent) * -math.Expm1(-seconds/loadSeconds)
 		}
 	})
 }
 
+func (m *monitor) problem(now audioproc.Status) string {
+	switch {
+	case m.microphone.Problem != "":
+		return fmt.Sprintf(silentProblem, m.microphone.Problem)
+	case m.microphone.Capturing && !m.flowingAt.IsZero() && time.Since(m.flowingAt) > stalledAfter:
+		return stalledProblem
+	case now.Failure != (audioproc.Text{}):
+		return fmt.Sprintf(failedProblem, now.Failure)
+	}
+	return ""
+}
+
 func (m *monitor) tell(now audioproc.Status) {
-	first := m.last.Callbacks == 0
-	if first {
-		m.log.Info().Str("input", m.format.Input).Str("output", m.format.Output).Int("rate_hz", m.format.RateHz).
+	first := !m.announced
+	if m.announced = true; first {
+		m.log.Info().Str("input", m.Desk.Reading().Input).Str("output", m.format.Output).Int("rate_hz", m.format.RateHz).
 			Int("channels", m.format.Channels).Bool("real_time", now.RealTime).Msg("playing")
 		m.advised.Do(m.advise)
 	}
@@ -86,6 +98,7 @@ func (m *monitor) tell(now audioproc.Status) {
 		if now.MIDISourcePresent {
 			m.log.Info().Msgf("MIDI: connected to %q", source)
 		} else {
+			m.midi.Unplugged()
 			m.log.Warn().Msgf("MIDI: waiting for a port whose name contains %q", source)
 		}
 	}

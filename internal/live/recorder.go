@@ -1,10 +1,9 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"os"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -38,14 +37,6 @@ type recorder struct {
 	stop, done  chan struct{}
 }
 
-// refuseToOverwrite keeps a recalled command line from destroying last night's show.
-func refuseToOverwrite(path string) error {
-	if old, err := os.Stat(path); err == nil && old.Mode().IsRegular() && old.Size() > 0 {
-		return fmt.Errorf("%s exists; move it, or give --record another name", path)
-	}
-	return nil
-}
-
 // startRecorder returns the error of a file that cannot be created, if that is known within a second.
 func startRecorder(path string, format audioproc.Format, desk *control.Desk, log zerolog.Logger) (*recorder, error) {
 	r := &recorder{
@@ -57,7 +48,7 @@ func startRecorder(path string, format audioproc.Format, desk *control.Desk, log
 	defer close(waiting)
 	go func() {
 		defer close(r.done)
-		file, err := sndfile.Create(path, sndfile.Info{
+		file, err := sndfile.CreateTake(path, sndfile.Info{
 			RateHz: r.rateHz, Channels: r.channels, Frames: forecastSeconds * int64(r.rateHz),
 		})
 		select {
@@ -96,24 +87,26 @@ func (r *recorder) feed(format audioproc.Format, frames []float32) {
 	}
 }
 
-func (r *recorder) record(file *sndfile.Writer) {
-	defer file.Discard()
+func (r *recorder) record(file *sndfile.Take) {
 	frames, err := r.copyTo(file)
 	if err != nil {
 		r.log.Error().Msgf("the recording has stopped, and the sound goes on: %v", err)
 	}
-	if err := file.Commit(); err != nil {
-		r.log.Error().Msgf("the recording was lost: %v", err)
-		return
+	switch path, finishErr := file.Finish(); {
+	case path == "":
+		r.log.Error().Msgf("the recording was lost: %v", finishErr)
+	case err != nil || finishErr != nil:
+		r.log.Warn().Msgf("recorded about %.1f s to %s, which may end abruptly: %v", r.seconds(frames), path, cmp.Or(finishErr, err))
+	default:
+		r.log.Info().Msgf("recorded %.1f s to %s", r.seconds(frames), path)
 	}
-	r.log.Info().Msgf("recorded %.1f s to %s", r.seconds(frames), r.path)
 	if lost := r.lostFrames.Load(); lost > 0 {
 		r.log.Warn().Msgf("the recording lacks %.1f s that came faster than the disk took them", r.seconds(lost))
 	}
 }
 
 // copyTo empties the ring into the file, until the stop.
-func (r *recorder) copyTo(file *sndfile.Writer) (frames int64, err error) {
+func (r *recorder) copyTo(file *sndfile.Take) (frames int64, err error) {
 	singles, doubles := make([]float32, recordChunkFrames*r.channels), make([]float64, recordChunkFrames*r.channels)
 	for stopped := false; !stopped; {
 		select {
@@ -145,6 +138,6 @@ func (r *recorder) close(ctx context.Context) {
 	select {
 	case <-r.done:
 	case <-ctx.Done():
-		r.log.Error().Msgf("the disk is too slow to finish %s; what it took is beside it, in .basilar-*.part", r.path)
+		r.log.Error().Msgf("the disk is too slow to finish %s; what it took is there, and plays", r.path)
 	}
 }

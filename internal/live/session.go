@@ -5,8 +5,7 @@ package live
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"sync"
@@ -16,8 +15,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/basilar-audio/basilar/engine"
-	"github.com/basilar-audio/basilar/internal/host/pulse"
 	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/host/sndfile"
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 	"github.com/basilar-audio/basilar/internal/live/audioproc"
 	"github.com/basilar-audio/basilar/internal/live/control"
 	"github.com/basilar-audio/basilar/internal/live/control/midi"
@@ -38,11 +38,14 @@ type Options struct {
 	File   string
 	Reread func() (engine.Config, error)
 
-	Player     audioproc.Options
-	VirtualMic bool   // then Player.Device.Input names a source of the sound server
-	Record     string // a file name
+	// With the virtual microphone, Player.Device.Input names a source of the sound server.
+	Player audioproc.Options
+	Record string // a file name
+
+	Saved *Saved // what an earlier run left, and the flags did not override; may be nil
 
 	// Each of these is off when empty.
+	SavePath              string
 	OSC, OSCFeedback, Web string
 	WebToken              string
 }
@@ -53,14 +56,17 @@ type Session struct {
 	// Where the surfaces listen, if they do.
 	WebURL, OSCAddress string
 
-	log         zerolog.Logger
-	options     Options
-	microphone  *pulse.Microphone
-	midi        *midi.Surface
-	spectrogram web.Spectrogram
-	recorder    atomic.Pointer[recorder]
-	audio       atomic.Pointer[Audio]
-	validated   []engine.Config // only the desk's lock guards it
+	log            zerolog.Logger
+	options        Options
+	again          audioproc.Options // for the next audio process
+	claim          io.Closer         // on the virtual microphone
+	lastMicrophone atomic.Pointer[string]
+	inputFound     atomic.Bool // the input that the command line named has been seen
+	midi           *midi.Surface
+	spectrogram    web.Spectrogram
+	recorder       atomic.Pointer[recorder]
+	audio          atomic.Pointer[Audio]
+	validated      []engine.Config // only the desk's lock guards it
 
 	advised sync.Once
 	stop    context.CancelFunc
@@ -79,6 +85,9 @@ type Audio struct {
 func Start(ctx context.Context, options Options, log zerolog.Logger) (*Session, error) {
 	s := &Session{log: log, options: options}
 	s.options.Player.Tap = options.Web != "" || options.Record != ""
+	s.options.Player.VirtualMic.AlwaysOn = options.Player.VirtualMic.AlwaysOn || options.Record != ""
+	s.again = s.options.Player
+	s.lastMicrophone.Store(new(string))
 	s.Desk = control.NewDesk(options.Name, options.Config, s.validate, log)
 	s.midi = midi.NewSurface(s.Desk, log)
 	ctx, s.stop = context.WithCancel(ctx)
@@ -90,7 +99,7 @@ func Start(ctx context.Context, options Options, log zerolog.Logger) (*Session, 
 }
 
 func (s *Session) start(ctx context.Context) error {
-	if err := refuseToOverwrite(s.options.Record); err != nil {
+	if err := sndfile.RefuseToOverwrite(s.options.Record); err != nil {
 		return err
 	}
 	if s.options.File != "" {
@@ -115,20 +124,35 @@ func (s *Session) start(ctx context.Context) error {
 		s.recorder.Store(r)
 	}
 	s.announce()
+	if channels := s.options.Player.InputChannels; s.options.SavePath != "" {
+		s.workers.Go(func() { s.keepSaved(ctx, channels) })
+	}
 	s.workers.Go(func() { s.supervise(ctx, first) })
 	return nil
 }
 
 func (s *Session) claimMicrophone() (err error) {
-	if !s.options.VirtualMic {
+	if !s.options.Player.VirtualMic.On {
 		return nil
 	}
-	o := &s.options.Player
-	s.microphone, err = pulse.Claim(o.Device.Input)
-	o.Device.Host, o.Device.Input, o.Device.Output = "alsa", "pulse", "pulse"
-	o.Device.RateHz = cmp.Or(o.Device.RateHz, defaultRateHz)
-	o.Channels = cmp.Or(o.Channels, max(len(o.InputChannels), 1))
-	return err
+	if s.claim, err = virtualmic.Claim(); err != nil {
+		return err
+	}
+	s.Desk.Publish(func(r *control.Reading) { r.VirtualMic = true })
+	saved := s.options.Saved
+	if saved == nil {
+		saved = &Saved{Input: control.DefaultInput}
+	}
+	s.Desk.RenameInput(control.DefaultInput, cmp.Or(s.options.Player.Device.Input, saved.Input))
+	s.lastMicrophone.Store(&saved.LastMicrophone)
+	if s.Desk.SetMute(saved.Mute); saved.Mute {
+		s.log.Warn().Msg("the microphone is muted, as it was left")
+	}
+	if saved.Preset == "" {
+		return nil
+	}
+	s.Desk.SetBypass(saved.Bypass)
+	return s.Desk.Restore(saved.Preset, saved.Config)
 }
 
 func (s *Session) announce() {
@@ -142,7 +166,7 @@ func (s *Session) announce() {
 
 // advise tells the user what to do next, once the sound has first started.
 func (s *Session) advise() {
-	if s.microphone != nil {
+	if s.claim != nil {
 		s.log.Info().Msg(`in your call program, choose the microphone "Basilar"`)
 	} else {
 		s.log.Warn().Msg("wear headphones: a mic that hears the speakers will feed back")
@@ -166,16 +190,12 @@ func (s *Session) Close() {
 	defer cancel()
 	s.stop()
 	s.workers.Wait()
-	var cleanup sync.WaitGroup
 	if r := s.recorder.Load(); r != nil {
-		cleanup.Go(func() { r.close(ctx) })
+		r.close(ctx)
 	}
-	if s.microphone != nil {
-		if err := s.microphone.Release(ctx); err != nil {
-			s.log.Warn().Msgf("if the virtual microphone is still there, the next start will replace it: %v", err)
-		}
+	if s.claim != nil {
+		_ = s.claim.Close() // it holds no data
 	}
-	cleanup.Wait()
 }
 
 // CheckMIDI returns what is wrong with the [midi] table of the user's own config, which has that name.
@@ -205,26 +225,12 @@ func (s *Session) validate(config engine.Config) error {
 
 // open starts an audio process with the desk's settings.
 func (s *Session) open(ctx context.Context) (*audioproc.Player, error) {
-	var environment []string
-	var err error
-	o := s.options.Player
-	if s.microphone != nil {
-		if environment, err = s.microphone.Ensure(ctx, o.Device.RateHz, o.Channels); err != nil {
-			return nil, err
-		}
-	}
 	listener := audioproc.Listener{Tap: s.tap, MIDI: func(m rtmidi.Message) { s.midi.Obey(midi.Message(m)) }}
-	p, err := audioproc.Start(ctx, o, environment, settingsOf(s.Desk.State(), false), listener)
+	p, err := audioproc.Start(ctx, s.again, s.settings(), listener)
 	if err != nil {
-		if s.microphone != nil && strings.Contains(err.Error(), " device") && !errors.Is(err, context.Canceled) {
-			err = fmt.Errorf("the virtual microphone needs ALSA's pulse device, from libasound2-plugins: %w", err)
-		}
 		return nil, err
 	}
-	s.options.Player = p.Format.Again
-	if s.microphone != nil {
-		p.Format.Input, p.Format.Output = s.microphone.Source.Description, pulse.SourceName
-	}
+	s.again = p.Format.Again
 	s.audio.Store(&Audio{PID: p.PID(), Format: p.Format})
 	s.Desk.Publish(func(r *control.Reading) {
 		r.Input, r.Output, r.RateHz = p.Format.Input, p.Format.Output, p.Format.RateHz
@@ -233,8 +239,9 @@ func (s *Session) open(ctx context.Context) (*audioproc.Player, error) {
 	return p, nil
 }
 
-func settingsOf(state control.State, mute bool) audioproc.Settings {
-	return audioproc.Settings{Config: state.Config, Loads: state.Loads, Bypass: state.Bypass, Mute: mute}
+func (s *Session) settings() audioproc.Settings {
+	state := s.Desk.State()
+	return audioproc.Settings{Config: state.Sounding(), Loads: state.Loads, Bypass: state.Bypass, Mute: state.Mute, Microphone: s.choice(state.Input)}
 }
 
 func (s *Session) tap(format audioproc.Format, frames []float32) {

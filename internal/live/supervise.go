@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/basilar-audio/basilar/internal/host/device"
-	"github.com/basilar-audio/basilar/internal/host/pulse"
 	"github.com/basilar-audio/basilar/internal/host/rtmidi"
 	"github.com/basilar-audio/basilar/internal/live/audioproc"
 	"github.com/basilar-audio/basilar/internal/live/control"
@@ -21,7 +19,7 @@ const (
 	stallTicks   = 13
 	// PulseAudio's first callback can come nearly two seconds late.
 	firstCallbackTicks = 40
-	retryPeriod        = 700 * time.Millisecond
+	retryPeriod        = 500 * time.Millisecond
 )
 
 var errEnded = errors.New("the audio process ended")
@@ -30,6 +28,7 @@ var errEnded = errors.New("the audio process ended")
 func (s *Session) supervise(ctx context.Context, p *audioproc.Player) {
 	for p != nil {
 		err := s.attend(ctx, p)
+		s.midi.Unplugged()
 		if ctx.Err() != nil {
 			p.Stop()
 			return
@@ -51,7 +50,7 @@ func (s *Session) reportLoss(err error) {
 
 func (s *Session) showLoss(err error) {
 	s.Desk.Publish(func(r *control.Reading) {
-		r.Playing, r.Problem = false, fmt.Sprintf("Reconnecting: %v", err)
+		r.Playing, r.Listening, r.Problem = false, false, fmt.Sprintf("Reconnecting: %v", err)
 		r.InputDB, r.OutputDB, r.LoadPercent = control.FloorDB, control.FloorDB, 0
 	})
 }
@@ -75,21 +74,6 @@ func (s *Session) reconnect(ctx context.Context) *audioproc.Player {
 // attend passes the desk's changes to an audio process and its reports to the desk. It returns
 // why the process is of no more use.
 func (s *Session) attend(ctx context.Context, p *audioproc.Player) error {
-	var guard sync.WaitGroup
-	defer guard.Wait()
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	routings := make(chan pulse.Routing)
-	if s.microphone != nil {
-		guard.Go(func() {
-			s.microphone.Guard(ctx, p.PID(), func(routing pulse.Routing) {
-				select {
-				case routings <- routing:
-				case <-ctx.Done():
-				}
-			})
-		})
-	}
 	changed, stopWatching := s.Desk.Watch()
 	defer stopWatching()
 	watchdog := time.NewTicker(watchdogTick)
@@ -108,20 +92,18 @@ func (s *Session) attend(ctx context.Context, p *audioproc.Player) error {
 			if !alive {
 				return errEnded
 			}
-			if status.Callbacks > m.last.Callbacks {
+			if status.Callbacks > m.last.Callbacks || status.Idle {
 				patience = stallTicks
 			}
 			m.take(status)
-			// JACK keeps no backlog, and its delay changes whenever the user changes its period.
-			if p.Format.Again.Device.Host != device.JACK && queue.grown(status, p.Format.RateHz) {
+			// JACK and the virtual microphone keep no backlog, and their delay changes with their period.
+			if p.Format.Again.Device.Host != device.JACK && !p.Format.Again.VirtualMic.On && queue.grown(status, p.Format.RateHz) {
 				return errors.New("a dropout left it lagging")
 			}
-		case routing := <-routings:
-			if routing == pulse.Removed {
-				return errors.New("the virtual microphone was removed")
+		case state := <-p.Microphone:
+			if err := m.takeMicrophone(state); err != nil {
+				return err
 			}
-			m.setLooped(routing == pulse.Looped)
-			err = s.apply(p, m)
 		case <-changed:
 			err = s.apply(p, m)
 		}
@@ -133,7 +115,7 @@ func (s *Session) attend(ctx context.Context, p *audioproc.Player) error {
 }
 
 func (s *Session) apply(p *audioproc.Player, m *monitor) error {
-	if err := p.Apply(settingsOf(s.Desk.State(), m.looped), m.last); err != nil || !p.Format.Again.MIDI.On {
+	if err := p.Apply(s.settings(), m.last); err != nil || !p.Format.Again.MIDI.On {
 		return err
 	}
 	for _, message := range s.midi.Feedback() {

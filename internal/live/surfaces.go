@@ -105,6 +105,7 @@ func (s *Session) LogChanges(ctx context.Context) {
 		}
 		note("preset", state.Preset)
 		note("bypass", fmt.Sprint(state.Bypass))
+		note("mute", fmt.Sprint(state.Mute))
 		for _, p := range state.Config.Parameters() {
 			note(p.Name, control.Text(state.Config, p))
 		}

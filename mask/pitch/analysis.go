@@ -4,12 +4,15 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/tphakala/simd/c128"
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/audlet"
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 	"github.com/basilar-audio/basilar/mask"
 )
+
+// silentPower is -200 dBFS.
+const silentPower = 1e-20
 
 // A partial is new if its power grows this much in one hop, or this much across an onset.
 const (
@@ -38,34 +41,43 @@ const (
 	onsetAttack
 )
 
+// reach is the frequencies that a band can hear.
+type reach struct{ lowHz, highHz float64 }
+
 // analysis finds the partials of each block. It sums over channels, so that all get the same
 // moves and the stereo image holds.
 type analysis struct {
-	bank       *audlet.Bank
+	reaches    []reach
 	probe      *audlet.Probe
 	hopSeconds float64
-	binHz      []float64
+	moments    *vec.Banded // the probe's weights times their frequencies
 
 	now, last     [][]complex128 // each channel's coefficients at the centre
-	weighted      []complex128   // the spectrum times its frequencies
-	moments       []complex128   // and the coefficients of that
 	power         []float64
 	lastPower     []float64
 	preOnsetPower []float64 // in the last block with no onset
-	powerTimesHz  []float64
 	partials      []partial
 }
 
 func newAnalysis(stream mask.Stream, bank *audlet.Bank) *analysis {
 	bands, bins := bank.Bands(), stream.Length/2+1
 	a := &analysis{
-		bank: bank, probe: bank.NewProbe(), hopSeconds: stream.HopSeconds(),
-		binHz: make([]float64, bins), weighted: make([]complex128, bins), moments: make([]complex128, bands),
+		probe: bank.NewProbe(), hopSeconds: stream.HopSeconds(),
+		moments: vec.NewBanded(bins), partials: make([]partial, 0, bands),
 		power: make([]float64, bands), lastPower: make([]float64, bands), preOnsetPower: make([]float64, bands),
-		powerTimesHz: make([]float64, bands), partials: make([]partial, 0, bands),
 	}
-	for bin := range a.binHz {
-		a.binHz[bin] = float64(bin) * float64(stream.RateHz) / float64(stream.Length)
+	binHz := float64(stream.RateHz) / float64(stream.Length)
+	var weights []float64
+	for k := range bands {
+		filter := bank.Filter(k)
+		first := int(math.Ceil(filter.LowHz / binHz))
+		weights = weights[:0]
+		for bin := first; bin <= int(filter.HighHz/binHz); bin++ {
+			hz := float64(bin) * binHz
+			weights = append(weights, hz*real(filter.Response(hz))/float64(stream.Length))
+		}
+		a.moments.AddRow(first, weights)
+		a.reaches = append(a.reaches, reach{filter.LowHz, filter.CentreHz + widthHz(filter.CentreHz)/2})
 	}
 	for range stream.Channels {
 		a.now, a.last = append(a.now, make([]complex128, bands)), append(a.last, make([]complex128, bands))
@@ -87,7 +99,7 @@ func (a *analysis) find(block *mask.Block) []partial {
 	a.split()
 	for i := range a.partials {
 		p := &a.partials[i]
-		a.follow(p)
+		a.follow(p, block.Spectra)
 		if block.Onset.Present && p.power > onsetRatio*a.preOnsetPower[p.peak] {
 			p.attack = onsetAttack
 		} else if p.power > newRatio*a.lastPower[p.peak] {
@@ -104,14 +116,10 @@ func (a *analysis) measure(spectra [][]complex128) {
 	a.now, a.last = a.last, a.now
 	a.power, a.lastPower = a.lastPower, a.power
 	clear(a.power)
-	clear(a.powerTimesHz)
 	for c, spectrum := range spectra {
 		a.probe.Read(a.now[c], spectrum)
-		c128.MulReal(a.weighted, spectrum, a.binHz)
-		a.probe.Read(a.moments, a.weighted)
 		for k, z := range a.now[c] {
 			a.power[k] += real(z)*real(z) + imag(z)*imag(z)
-			a.powerTimesHz[k] += real(a.moments[k])*real(z) + imag(a.moments[k])*imag(z)
 		}
 	}
 	f64.AddScalar(a.power, a.power, 1e-200)
@@ -142,18 +150,35 @@ func (a *analysis) split() {
 
 // follow finds a partial's frequency by reassignment. That is too rough to keep in tune, so it
 // only picks the number of whole cycles to add to the measured change of phase.
-func (a *analysis) follow(p *partial) {
-	centreHz := a.bank.CentreHz(p.peak)
-	reachHz := widthHz(centreHz) / 2
-	p.hz = min(max(a.powerTimesHz[p.peak]/p.power, centreHz-reachHz, 0), centreHz+reachHz)
-
+func (a *analysis) follow(p *partial, spectra [][]complex128) {
 	var change complex128
+	var powerTimesHz float64
 	for c, now := range a.now {
+		var moment [1]complex128
+		a.moments.ProjectFrom(p.peak, moment[:], spectra[c])
+		powerTimesHz += real(moment[0] * cmplx.Conj(now[p.peak]))
 		change += now[p.peak] * cmplx.Conj(a.last[c][p.peak])
 	}
+	p.hz = powerTimesHz / p.power
+	if reach := a.reaches[p.peak]; !(p.hz > reach.lowHz) {
+		p.hz = reach.lowHz
+	} else if p.hz > reach.highHz {
+		p.hz = reach.highHz
+	}
 	expected := 2 * math.Pi * p.hz * a.hopSeconds
-	p.advance = expected + wrap(cmplx.Phase(change)-expected)
+	p.advance = expected + wrap(phase(change)-expected)
 }
 
-// wrap returns the same angle between -π and π.
-func wrap(radians float64) float64 { return radians - 2*math.Pi*math.RoundToEven(radians/(2*math.Pi)) }
+// advanceOver returns a partial's advance as a wider filter sees it: the sum of its bands within
+// reach of the peak. That follows a moving pitch more closely.
+func (a *analysis) advanceOver(p *partial, reach int) float64 {
+	var change complex128
+	for c, now := range a.now {
+		var sum, lastSum complex128
+		for k := max(p.peak-reach, p.bands.first); k < min(p.peak+reach+1, p.bands.end); k++ {
+			sum, lastSum = sum+now[k], lastSum+a.last[c][k]
+		}
+		change += sum * cmplx.Conj(lastSum)
+	}
+	return p.advance + wrap(phase(change)-p.advance)
+}

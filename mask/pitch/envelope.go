@@ -26,10 +26,11 @@ type envelope struct {
 	envelopeRate, spacingRate float64
 	pointHz                   []float64
 
-	fresh       bool
-	spacingHz   float64   // between harmonics
-	levels      []float64 // log amplitudes at pointHz
-	breakpoints []breakpoint
+	fundamentalHz float64
+	fresh         bool
+	spacingHz     float64   // between harmonics
+	levels        []float64 // log amplitudes at pointHz
+	breakpoints   []breakpoint
 }
 
 type breakpoint struct{ hz, level float64 }
@@ -57,7 +58,14 @@ func (e *envelope) reset() { e.fresh = true }
 
 // gain returns what takes a partial from the envelope's level at one frequency to that at another.
 func (e *envelope) gain(fromHz, toHz float64) float64 {
-	return math.Exp(min(e.level(toHz)-e.level(fromHz), maxGainNepers))
+	nepers := min(e.level(toHz)-e.level(fromHz), maxGainNepers)
+	if e.fundamentalHz > 0 && fromHz < maxPartialHz && nepers > 0 {
+		// What lies between the harmonics is the room or the band, and no formant may raise that.
+		if harmonic, closeness := fit(fromHz, e.fundamentalHz); harmonic == 0 || closeness < -3 {
+			return 1
+		}
+	}
+	return math.Exp(nepers)
 }
 
 func (e *envelope) level(hz float64) float64 {
@@ -66,12 +74,17 @@ func (e *envelope) level(hz float64) float64 {
 	return e.levels[i] + (point-float64(i))*(e.levels[i+1]-e.levels[i])
 }
 
-func (e *envelope) update(partials []partial) {
+// update takes the fundamental if one is known, and otherwise 0.
+func (e *envelope) update(partials []partial, fundamentalHz float64) {
 	envelopeRate, spacingRate := e.envelopeRate, e.spacingRate
 	if e.fresh {
 		envelopeRate, spacingRate, e.fresh = 1, 1, false
 	}
-	e.spacingHz += spacingRate * (harmonicSpacingHz(partials) - e.spacingHz)
+	if e.fundamentalHz = fundamentalHz; fundamentalHz > 0 {
+		e.spacingHz = fundamentalHz
+	} else {
+		e.spacingHz += spacingRate * (harmonicSpacingHz(partials) - e.spacingHz)
+	}
 	e.findBreakpoints(partials)
 
 	next := 0
@@ -101,17 +114,20 @@ func harmonicSpacingHz(partials []partial) float64 {
 	return max(sum/weights, minSpacingHz)
 }
 
-// findBreakpoints keeps the partials that are the loudest within most of a spacing. The loudest of all always is.
+// findBreakpoints keeps the partials that are the loudest within most of a spacing. If none is, the envelope is flat.
 func (e *envelope) findBreakpoints(partials []partial) {
 	e.breakpoints = e.breakpoints[:0]
 	for i, p := range partials {
-		if _, masked := nearest(partials, i, 0.7*e.spacingHz, p.power); masked {
+		if _, masked := nearest(partials, i, 0.7*e.spacingHz, p.power); masked || p.hz < 0.7*e.fundamentalHz {
 			continue
 		}
 		centreHz := e.bank.CentreHz(p.peak)
 		offset := math.Pi * min(math.Abs(p.hz-centreHz)/widthHz(centreHz), 0.25)
 		// A Hann band weakens a partial off its centre by cos², whose logarithm is near -offset².
 		e.breakpoints = append(e.breakpoints, breakpoint{p.hz, math.Log(p.power)/2 + offset*offset})
+	}
+	if len(e.breakpoints) == 0 {
+		e.breakpoints = append(e.breakpoints, breakpoint{})
 	}
 }
 

@@ -17,9 +17,8 @@ type move struct {
 // regions moves runs of bands. Analysing with a run and synthesising with its duals weights the
 // spectrum by the sum of its shares: the edge where it starts, less the edge where it ends.
 type regions struct {
-	edges   []edge // edges[k] is the share of all bands from k up
-	ones    []float64
-	weights []float64
+	edges []edge // edges[k] is the share of all bands from k up
+	bins  int
 }
 
 // An edge is zero below firstBin, then rises, then is one.
@@ -30,15 +29,14 @@ type edge struct {
 
 func newRegions(stream mask.Stream, bank *audlet.Bank) *regions {
 	bins := stream.Length/2 + 1
-	r := &regions{edges: make([]edge, bank.Bands()+1), ones: make([]float64, bins), weights: make([]float64, bins)}
-	f64.AddScalar(r.ones, r.ones, 1)
+	r := &regions{edges: make([]edge, bank.Bands()+1), bins: bins}
 
 	below := make([]float64, bins) // the share of the bands so far
 	belowEnd := 0
 	for k := range bank.Bands() {
 		firstBin, share := bank.Share(k)
 		rise := make([]float64, max(belowEnd-firstBin, 0))
-		f64.Sub(rise, r.ones, below[firstBin:])
+		f64.SubFromScalar(rise, below[firstBin:][:len(rise)], 1)
 		r.edges[k] = edge{firstBin, rise}
 		f64.Add(below[firstBin:], below[firstBin:], share)
 		belowEnd = max(belowEnd, firstBin+len(share))
@@ -52,15 +50,17 @@ func newRegions(stream mask.Stream, bank *audlet.Bank) *regions {
 func (r *regions) add(outputs, sources [][]complex128, bands span, m move, channelGains []float64) {
 	start, stop := r.edges[bands.first], r.edges[bands.end]
 	endBin := stop.firstBin + len(stop.rise)
-	from, to := max(start.firstBin, -m.bins), min(endBin, len(r.ones)-m.bins)
+	from, to := max(start.firstBin, -m.bins), min(endBin, r.bins-m.bins)
 	if from >= to || m.phasor == 0 {
 		return
 	}
-	weights := r.weights[start.firstBin:endBin]
-	copy(weights[copy(weights, start.rise):], r.ones)
-	falling := r.weights[stop.firstBin:endBin]
-	f64.Sub(falling, falling, stop.rise)
+	rise, fall := start.within(from, to), stop.within(from, to)
 	for c, output := range outputs {
-		vec.AddRotated(output[from+m.bins:to+m.bins], sources[c][from:], r.weights[from:], m.phasor*complex(channelGains[c], 0))
+		vec.AddRegion(output[from+m.bins:to+m.bins], sources[c][from:], rise, fall, m.phasor*complex(channelGains[c], 0))
 	}
+}
+
+// within returns the part of the rise that lies among some bins.
+func (e edge) within(from, to int) []float64 {
+	return e.rise[min(max(from-e.firstBin, 0), len(e.rise)):min(max(to-e.firstBin, 0), len(e.rise))]
 }

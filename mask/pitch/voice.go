@@ -10,30 +10,33 @@ import (
 const (
 	settleSeconds = 0.2 // the longest that a voice at 0 semitones takes to become the input again
 
-	leastPowerRatio = 0.4 // of the power, 4 dB: what reshaping may cost before the voice gets make-up gain
-	maxMakeUpGain   = 4.0 // 12 dB
-	makeUpSeconds   = 0.03
+	maxMakeUpGain   = 8 // 18 dB, either way
+	loudnessSeconds = 0.03
 )
 
 // A voice is one transposition of the partials.
 type voice struct {
-	stream                           mask.Stream
-	intervalName, levelName, panName string
+	stream                                                mask.Stream
+	intervalName, levelName, panName, stepsName, noteName string
 
 	playing          bool
 	semitones        ramp.Linear
 	ratio, lastRatio float64
-	makeUpGain       float64
 	channelGains     []float64
 
-	angles []float64 // how far each band's partial was rotated in the last block
-	moves  []move    // for each partial of this block
+	// The running loudness of the partials before and after reshaping.
+	loudnessBefore, loudnessAfter, makeUpGain float64
+
+	angles        []float64 // how far each band's partial was rotated in the last block
+	offsetSeconds float64   // or, with the harmonics locked, how much later the block was read
+	moves         []move    // for each partial of this block
 }
 
 func newVoice(stream mask.Stream, bands int, prefix string) *voice {
 	return &voice{
 		stream:       stream,
 		intervalName: prefix + "semitones", levelName: prefix + "level_db", panName: prefix + "pan",
+		stepsName: prefix + "steps", noteName: prefix + "note",
 		channelGains: make([]float64, stream.Channels),
 		angles:       make([]float64, bands),
 		moves:        make([]move, bands),
@@ -42,21 +45,33 @@ func newVoice(stream mask.Stream, bands int, prefix string) *voice {
 
 func (v *voice) reset() { v.playing = false }
 
+// needsTuner reports whether the voice's interval depends on what is sung.
+func (v *voice) needsTuner(settings mask.Settings) bool {
+	return settings.Number(v.levelName) > offDB && (settings.Number(v.stepsName) != 0 || settings.Number(v.noteName) > 0)
+}
+
 // follow takes in the settings for this block, and reports whether the voice sounds.
-func (v *voice) follow(settings mask.Settings) bool {
+func (v *voice) follow(settings mask.Settings, t *tuner) bool {
 	gain := gainOf(settings.Number(v.levelName))
-	if gain == 0 {
+	if gain == 0 || settings.Number(v.noteName) == restNote {
 		v.reset()
 		return false
 	}
 	target := settings.Number(v.intervalName)
 	if !v.playing {
-		v.playing, v.ratio, v.makeUpGain = true, math.Exp2(target/12), 1
+		v.playing, v.ratio, v.offsetSeconds = true, math.Exp2(target/12), 0
+		v.loudnessBefore, v.loudnessAfter, v.makeUpGain = 0, 0, 1
 		v.semitones.Jump(target)
 		clear(v.angles)
 	}
 	v.semitones.Advance(target, settings.Number("glide_ms")/1000/v.stream.HopSeconds())
-	v.lastRatio, v.ratio = v.ratio, math.Exp2(v.semitones.Value/12)
+	semitones := v.semitones.Value
+	if note := settings.Number(v.noteName); t.note != 0 && note > 0 {
+		semitones += note - t.pitch
+	} else if t.note != 0 {
+		semitones += t.correction + t.interval(int(settings.Number(v.stepsName)))
+	}
+	v.lastRatio, v.ratio = v.ratio, math.Exp2(min(max(semitones, -maxSemitones), maxSemitones)/12)
 
 	for c := range v.channelGains {
 		v.channelGains[c] = gain
@@ -72,48 +87,68 @@ func (v *voice) follow(settings mask.Settings) bool {
 }
 
 // place decides the move of each partial. A move is a whole number of bins, so it only sets the
-// frequency roughly within the block; the rotations from block to block set it exactly.
-func (v *voice) place(partials []partial, onset mask.Onset) {
-	length, nyquistHz := float64(v.stream.Length), float64(v.stream.RateHz)/2
-	binsPerHz := (v.ratio - 1) * length / float64(v.stream.RateHz)
-	excess := (v.ratio+v.lastRatio)/2 - 1
-	for i, p := range partials {
-		bins := math.RoundToEven(binsPerHz * p.hz)
-		angle := wrap(v.angles[p.peak] + excess*p.advance)
-		switch {
-		case p.attack == onsetAttack: // the moved partials line up at the onset, as the real ones do
-			angle = wrap(-2 * math.Pi * bins * float64(onset.Offset) / length)
-		case p.attack == softAttack:
-			angle = 0
-		case v.ratio == 1:
-			angle = ramp.Approach(angle, 0, math.Pi*v.stream.HopSeconds()/settleSeconds)
-		}
-		for k := p.bands.first; k < p.bands.end; k++ {
-			v.angles[k] = angle
-		}
-		v.moves[i] = move{bins: int(bins)}
-		if v.ratio <= 1 || v.ratio*p.hz < nyquistHz {
-			sin, cos := math.Sincos(angle)
-			v.moves[i].phasor = complex(cos, sin)
+// frequency roughly within the block; the change of phase from block to block sets it exactly.
+func (v *voice) place(partials []partial) {
+	nyquistHz, binsPerHz := float64(v.stream.RateHz)/2, (v.ratio-1)*float64(v.stream.Length)/float64(v.stream.RateHz)
+	for i := range partials {
+		hz := partials[i].hz
+		v.moves[i] = move{bins: int(math.RoundToEven(binsPerHz * hz)), phasor: 1}
+		if v.ratio > 1 && v.ratio*hz >= nyquistHz {
+			v.moves[i].phasor = 0
 		}
 	}
 }
 
-// reshape gives each partial the level that the envelope has at warp times its frequency. A high
-// note can land where the envelope is low, so a voice that would all but vanish gets make-up gain.
+// rotate carries each partial's phase on from the block before, on its own.
+func (v *voice) rotate(partials []partial, onset mask.Onset) {
+	excess, settleStep := (v.ratio+v.lastRatio)/2-1, math.Pi*v.stream.HopSeconds()/settleSeconds
+	for i := range partials {
+		p, m := &partials[i], &v.moves[i]
+		angle := wrap(v.angles[p.peak] + excess*p.advance)
+		switch {
+		case p.attack == onsetAttack: // the moved partials line up at the onset, as the real ones do
+			angle = wrap(-2 * math.Pi * float64(m.bins) * float64(onset.Offset) / float64(v.stream.Length))
+		case p.attack == softAttack:
+			angle = 0
+		case v.ratio == 1:
+			angle = ramp.Approach(angle, 0, settleStep)
+		}
+		for k := p.bands.first; k < p.bands.end; k++ {
+			v.angles[k] = angle
+		}
+		if m.phasor != 0 {
+			m.phasor = phasor(angle)
+		}
+	}
+}
+
+// reshape gives each partial the level that the envelope has at warp times its frequency. The
+// harmonics then land on other parts of the formants, so make-up gain holds the loudness.
 func (v *voice) reshape(partials []partial, e *envelope, warp float64) {
-	wanted := 1.0
+	step, wanted := v.stream.HopSeconds()/loudnessSeconds, 1.0
 	if warp != 1 {
 		before, after := 0.0, 0.0
-		for i, p := range partials {
+		for i := range partials {
+			p, m := &partials[i], &v.moves[i]
 			gain := e.gain(p.hz, warp*p.hz)
-			v.moves[i].phasor *= complex(gain, 0)
-			before, after = before+p.power, after+gain*gain*p.power
+			if before += kWeighting(p.hz) * p.power; m.phasor != 0 {
+				after += kWeighting(v.ratio*p.hz) * gain * gain * p.power
+			}
+			m.phasor *= complex(gain, 0)
 		}
-		wanted = min(max(math.Sqrt(leastPowerRatio*before/after), 1), maxMakeUpGain)
+		v.loudnessBefore += step * (before - v.loudnessBefore)
+		v.loudnessAfter += step * (after - v.loudnessAfter)
+		wanted = min(max(math.Sqrt((v.loudnessBefore+silentPower)/(v.loudnessAfter+silentPower)), 1.0/maxMakeUpGain), maxMakeUpGain)
 	}
-	v.makeUpGain = ramp.Approach(v.makeUpGain, wanted, v.makeUpGain*v.stream.HopSeconds()/makeUpSeconds)
+	v.makeUpGain = ramp.Approach(v.makeUpGain, wanted, 2*step*v.makeUpGain)
 	for c := range v.channelGains {
 		v.channelGains[c] *= v.makeUpGain
 	}
+}
+
+// kWeighting is about the power response of ITU-R BS.1770: a high-pass at 38 Hz, and 4 dB more treble.
+func kWeighting(hz float64) float64 {
+	square := hz * hz
+	highPass, treble := square/(square+38*38), square*square/(1650*1650*1650*1650)
+	return highPass * highPass * (1 + 2.51*treble) / (1 + treble)
 }

@@ -21,21 +21,21 @@ func (u *gru) step(state, input, scratch []float32) {
 		u.fromInput[which].ApplyRows(gate, input, inputs)
 		u.fromState[which].ApplyRows(other, state, size)
 		f32.Add(gate, gate, other)
-		f32.SigmoidInPlace(gate)
+		vec.Sigmoid(gate)
 	}
 	open(0)
 	u.fromInput[2].ApplyRows(candidate, input, inputs)
 	u.fromState[2].ApplyRows(other, state, size)
-	f32.MulAdd(candidate, gate, other)
+	vec.MulAdd32(candidate, gate, other, candidate)
 
 	// tanh x = 2·sigmoid(2x) - 1, as the library's own tanh is too rough.
 	f32.Scale(candidate, candidate, 2)
-	f32.SigmoidInPlace(candidate)
+	vec.Sigmoid(candidate)
 	f32.Affine(candidate, candidate, 2, -1)
 
 	open(1)
 	f32.Sub(state, state, candidate)
-	f32.FMA(state, state, gate, candidate)
+	vec.MulAdd32(state, state, gate, candidate)
 }
 
 // rectified applies a layer to rows that start stride apart, and then a ReLU.
@@ -75,7 +75,7 @@ func join(dst []float32, parts ...[]float32) (rows []float32, width int) {
 func writeGains(gains *noise.Powers, layer *vec.Dense, hidden []float32) {
 	var logits [noise.Bands]float32
 	layer.ApplyRows(logits[:], hidden, len(hidden)/groups)
-	f32.SigmoidInPlace(logits[:])
+	vec.Sigmoid(logits[:])
 	for k, gain := range logits {
 		gains[k] = float64(gain)
 	}

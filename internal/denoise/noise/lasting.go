@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/tphakala/simd/f64"
+
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 const (
@@ -39,7 +41,7 @@ func (l *lastingNoise) raise(noise, smooth *Powers) {
 	}
 	l.minimum.update(smooth, l.steps)
 	f64.Scale(l.slow[:], l.slow[:], 1-l.slowRate)
-	f64.AddScaled(l.slow[:], l.slowRate, smooth[:])
+	vec.AddScaled(l.slow[:], l.slowRate, smooth[:])
 	if l.steps%lastingCheckSteps != 0 {
 		return
 	}

@@ -3,8 +3,9 @@ package noise
 import (
 	"math"
 
-	"github.com/tphakala/simd/f32"
 	"github.com/tphakala/simd/f64"
+
+	"github.com/basilar-audio/basilar/internal/dsp/vec"
 )
 
 const (
@@ -84,7 +85,7 @@ func (t *tracker) trackNoise(power *Powers) {
 	for k, p := range power {
 		presence[k] = float32(p/t.noise[k]*speechSNR/(1+speechSNR) - math.Log(1+speechSNR))
 	}
-	f32.SigmoidInPlace(presence[:])
+	vec.Sigmoid(presence[:])
 	noiseRate := t.warming(t.noiseRate)
 	for k, p := range power {
 		present := float64(presence[k])

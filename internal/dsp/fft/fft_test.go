@@ -80,3 +80,20 @@ func TestCeilFast(t *testing.T) {
 		}
 	}
 }
+
+func TestCentreIsTheMiddleOfTheWholeInverse(t *testing.T) {
+	for _, c := range [][3]int{{64, 1, 2}, {64, 16, 32}, {2048, 85, 170}, {2048, 86, 172}, {8192, 240, 480}} {
+		length, before, after := c[0], c[1], c[2]
+		whole, wholeErr := fft.NewReal(length)
+		centre, err := fft.NewCentre(length, before, after)
+		if err != nil || wholeErr != nil {
+			t.Fatal(err, wholeErr)
+		}
+		x, spectrum, got := synth.Noise(1, length, 1), make([]complex128, length/2+1), make([]float64, before+after)
+		whole.Forward(spectrum, x)
+		centre.Inverse(got, spectrum)
+		if db := measure.ErrorDB(got, append(x[length-before:], x[:after]...)); db > -290 {
+			t.Errorf("%v: off by %.0f dB", c, db)
+		}
+	}
+}

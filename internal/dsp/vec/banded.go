@@ -6,6 +6,7 @@ import "slices"
 type Banded struct {
 	columns int
 	runs    []run
+	starts  []int     // of each run among the weights
 	weights []float64 // the runs, end to end
 	ragged  bool      // some run is no whole number of vectors
 }
@@ -25,7 +26,7 @@ func (m *Banded) AddRow(first int, weights []float64) {
 	from = min(from, m.columns-length)
 
 	m.ragged = m.ragged || length%lanes != 0
-	m.runs = append(m.runs, run{from, length})
+	m.runs, m.starts = append(m.runs, run{from, length}), append(m.starts, len(m.weights))
 	if len(m.weights)+length > cap(m.weights) { // append grows in small steps, whose garbage slows the start
 		m.weights = slices.Grow(m.weights, max(length, len(m.weights), m.columns))
 	}
@@ -39,13 +40,18 @@ func (m *Banded) AddRow(first int, weights []float64) {
 }
 
 // Project sets dst[row] = Σ m[row][column]·x[column], for the first len(dst) rows.
-func (m *Banded) Project(dst, x []complex128) {
-	runs, x := m.runs[:len(dst)], x[:m.columns]
-	if accelerated && !m.ragged {
-		projectAVX(dst, x, runs, m.weights)
-		return
+func (m *Banded) Project(dst, x []complex128) { m.ProjectFrom(0, dst, x) }
+
+// ProjectFrom is Project for the rows from first on.
+func (m *Banded) ProjectFrom(first int, dst, x []complex128) {
+	runs, x := m.runs[first:][:len(dst)], x[:m.columns]
+	switch {
+	case len(dst) == 0:
+	case accelerated && !m.ragged:
+		projectAVX(dst, x, runs, m.weights[m.starts[first]:])
+	default:
+		projectGo(dst, x, runs, m.weights[m.starts[first]:])
 	}
-	projectGo(dst, x, runs, m.weights)
 }
 
 // Spread sets dst[column] = Σ gains[row]·m[row][column].

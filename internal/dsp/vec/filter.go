@@ -13,32 +13,15 @@ func Correlate(dst *[Stride]float64, x, taps []float64) {
 	correlateGo(dst, x, taps)
 }
 
+// correlateGo keeps its sums in variables, as an array would go through memory.
 func correlateGo(dst *[Stride]float64, x, taps []float64) {
-	for i := range dst {
-		sum := 0.0
-		for k, v := range x[i:][:len(taps)] {
-			sum += taps[k] * v
+	for i := 0; i < Stride; i += 8 {
+		var s0, s1, s2, s3, s4, s5, s6, s7 float64
+		for k, tap := range taps {
+			v := (*[8]float64)(x[i+k:])
+			s0, s1, s2, s3 = s0+tap*v[0], s1+tap*v[1], s2+tap*v[2], s3+tap*v[3]
+			s4, s5, s6, s7 = s4+tap*v[4], s5+tap*v[5], s6+tap*v[6], s7+tap*v[7]
 		}
-		dst[i] = sum
+		*(*[8]float64)(dst[i:]) = [8]float64{s0, s1, s2, s3, s4, s5, s6, s7}
 	}
-}
-
-// Lattice passes two signals through one stage of a lattice filter, in place:
-// a[i], b[i] = a[i] + k·b[i], b[i] + k·a[i]. It returns the energy of both afterwards.
-func Lattice(a, b []float64, k float64) (energy float64) {
-	b = b[:len(a)]
-	done := 0
-	if accelerated {
-		done = len(a) &^ (2*lanes - 1)
-		energy = latticeAVX(a[:done], b, k)
-	}
-	return energy + latticeGo(a[done:], b[done:], k)
-}
-
-func latticeGo(a, b []float64, k float64) (energy float64) {
-	for i := range a {
-		a[i], b[i] = a[i]+k*b[i], b[i]+k*a[i]
-		energy += a[i]*a[i] + b[i]*b[i]
-	}
-	return energy
 }

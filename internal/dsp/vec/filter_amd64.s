@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// The twins are in filter.go.
+// The twins are in filter.go and interpolator.go.
 
 // func correlateAVX(dst *[32]float64, x, taps []float64)
 TEXT ·correlateAVX(SB), NOSPLIT, $0-56
@@ -18,6 +18,61 @@ TEXT ·correlateAVX(SB), NOSPLIT, $0-56
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
+	JMP    twelve
+
+	// Taps four apart meet the same vectors of x, so each load serves three of them.
+three:
+	VBROADCASTSD (DX), Y8
+	VBROADCASTSD 32(DX), Y9
+	VBROADCASTSD 64(DX), Y10
+
+	VMOVUPD     0(SI), Y11
+	VFMADD231PD Y11, Y8, Y0
+	VMOVUPD     32(SI), Y11
+	VFMADD231PD Y11, Y8, Y1
+	VFMADD231PD Y11, Y9, Y0
+	VMOVUPD     64(SI), Y11
+	VFMADD231PD Y11, Y8, Y2
+	VFMADD231PD Y11, Y9, Y1
+	VFMADD231PD Y11, Y10, Y0
+	VMOVUPD     96(SI), Y11
+	VFMADD231PD Y11, Y8, Y3
+	VFMADD231PD Y11, Y9, Y2
+	VFMADD231PD Y11, Y10, Y1
+	VMOVUPD     128(SI), Y11
+	VFMADD231PD Y11, Y8, Y4
+	VFMADD231PD Y11, Y9, Y3
+	VFMADD231PD Y11, Y10, Y2
+	VMOVUPD     160(SI), Y11
+	VFMADD231PD Y11, Y8, Y5
+	VFMADD231PD Y11, Y9, Y4
+	VFMADD231PD Y11, Y10, Y3
+	VMOVUPD     192(SI), Y11
+	VFMADD231PD Y11, Y8, Y6
+	VFMADD231PD Y11, Y9, Y5
+	VFMADD231PD Y11, Y10, Y4
+	VMOVUPD     224(SI), Y11
+	VFMADD231PD Y11, Y8, Y7
+	VFMADD231PD Y11, Y9, Y6
+	VFMADD231PD Y11, Y10, Y5
+	VMOVUPD     256(SI), Y11
+	VFMADD231PD Y11, Y9, Y7
+	VFMADD231PD Y11, Y10, Y6
+	VMOVUPD     288(SI), Y11
+	VFMADD231PD Y11, Y10, Y7
+	ADDQ        $8, SI
+	ADDQ        $8, DX
+	DECQ        AX
+	JG          three
+	ADDQ        $64, SI
+	ADDQ        $64, DX
+
+twelve:
+	MOVQ $4, AX
+	SUBQ $12, CX
+	JGE  three
+	ADDQ $12, CX
+	JE   done
 
 tap:
 	VBROADCASTSD (DX), Y8
@@ -34,6 +89,7 @@ tap:
 	DECQ         CX
 	JG           tap
 
+done:
 	VMOVUPD Y0, (DI)
 	VMOVUPD Y1, 32(DI)
 	VMOVUPD Y2, 64(DI)
@@ -45,50 +101,53 @@ tap:
 	VZEROUPPER
 	RET
 
-// func latticeAVX(a, b []float64, k float64) (energy float64)
-// The length of a is a multiple of eight.
-TEXT ·latticeAVX(SB), NOSPLIT, $0-64
-	MOVQ         a_base+0(FP), SI
-	MOVQ         a_len+8(FP), CX
-	MOVQ         b_base+24(FP), DI
-	VBROADCASTSD k+48(FP), Y0
-	VXORPD       Y8, Y8, Y8
-	VXORPD       Y9, Y9, Y9
-	VXORPD       Y10, Y10, Y10
-	VXORPD       Y11, Y11, Y11
-	JMP          more
+// func interpolateAVX(dst, x, phases []float64, factor int)
+// It makes eight phases of four samples.
+TEXT ·interpolateAVX(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), DI
+	MOVQ x_base+24(FP), SI
+	MOVQ phases_base+48(FP), DX
+	MOVQ phases_len+56(FP), CX
+	MOVQ factor+72(FP), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
 
-eight:
-	VMOVUPD     (SI), Y1
-	VMOVUPD     (DI), Y2
-	VMOVUPD     32(SI), Y4
-	VMOVUPD     32(DI), Y5
-	VMOVAPD     Y1, Y3
-	VMOVAPD     Y4, Y6
-	VFMADD231PD Y0, Y2, Y1
-	VFMADD231PD Y0, Y3, Y2
-	VFMADD231PD Y0, Y5, Y4
-	VFMADD231PD Y0, Y6, Y5
-	VMOVUPD     Y1, (SI)
-	VMOVUPD     Y4, 32(SI)
-	VMOVUPD     Y2, (DI)
-	VMOVUPD     Y5, 32(DI)
-	VFMADD231PD Y1, Y1, Y8
-	VFMADD231PD Y2, Y2, Y9
-	VFMADD231PD Y4, Y4, Y10
-	VFMADD231PD Y5, Y5, Y11
-	ADDQ        $64, SI
-	ADDQ        $64, DI
-
-more:
+tap:
+	VMOVUPD      (DX), Y8
+	VMOVUPD      32(DX), Y9
+	VBROADCASTSD 0(SI), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(SI), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(SI), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(SI), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         $8, SI
+	ADDQ         $64, DX
 	SUBQ         $8, CX
-	JGE          eight
-	VADDPD       Y9, Y8, Y8
-	VADDPD       Y11, Y10, Y10
-	VADDPD       Y10, Y8, Y8
-	VEXTRACTF128 $1, Y8, X9
-	VADDPD       X9, X8, X8
-	VHADDPD      X8, X8, X8
+	JG           tap
+
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, 32(DI)
+	LEAQ    (DI)(BX*8), DI
+	VMOVUPD Y2, (DI)
+	VMOVUPD Y3, 32(DI)
+	LEAQ    (DI)(BX*8), DI
+	VMOVUPD Y4, (DI)
+	VMOVUPD Y5, 32(DI)
+	LEAQ    (DI)(BX*8), DI
+	VMOVUPD Y6, (DI)
+	VMOVUPD Y7, 32(DI)
 	VZEROUPPER
-	MOVSD        X8, energy+56(FP)
 	RET

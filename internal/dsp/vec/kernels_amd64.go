@@ -19,10 +19,16 @@ func panelAVX(sums *[panelWidth]float32, x, panel []float32)
 func tileAVX(dst []float32, dstStride int, x []float32, stride int, column []float32)
 
 //go:noescape
-func addRotatedAVX(dst, x []complex128, weights []float64, phasor complex128)
+func addRegionAVX(dst, x []complex128, rise, fall []float64, phasor complex128)
 
 //go:noescape
 func correlateAVX(dst *[Stride]float64, x, taps []float64)
 
 //go:noescape
-func latticeAVX(a, b []float64, k float64) (energy float64)
+func burgStepAVX(s *BurgStep)
+
+//go:noescape
+func interpolateAVX(dst, x, phases []float64, factor int)
+
+//go:noescape
+func dealAVX(fourths []complex128, parts *[3][]complex128, spectrum []complex128)

@@ -6,11 +6,13 @@ package vec
 const accelerated = false
 
 var (
-	projectAVX    = projectGo
-	spreadAVX     = spreadGo
-	panelAVX      = panelGo
-	tileAVX       = tileGo
-	addRotatedAVX = addRotatedGo
-	correlateAVX  = correlateGo
-	latticeAVX    = latticeGo
+	projectAVX     = projectGo
+	spreadAVX      = spreadGo
+	panelAVX       = panelGo
+	tileAVX        = tileGo
+	addRegionAVX   = addRegionGo
+	burgStepAVX    = burgStepGo
+	interpolateAVX = interpolateGo
+	dealAVX        = dealGo
+	correlateAVX   = correlateGo
 )

@@ -63,12 +63,12 @@ func TestBandedMatchesAFullMatrix(t *testing.T) {
 
 func TestKernelsMatchTheirTwins(t *testing.T) {
 	for n := range 70 {
-		got, x, weights := complexes(n), complexes(n), reals(n)
+		got, x, rise, fall := complexes(n), complexes(n), reals(random.IntN(n+1)), reals(random.IntN(n+1))
 		want := slices.Clone(got)
-		AddRotated(got, x, weights, 0.6-0.8i)
-		addRotatedGo(want, x, weights, 0.6-0.8i)
+		AddRegion(got, x, rise, fall, 0.6-0.8i)
+		addRegionGo(want, x, rise, fall, 0.6-0.8i)
 		if !closeComplexes(got, want) {
-			t.Errorf("AddRotated differs at length %d", n)
+			t.Errorf("AddRegion differs at length %d", n)
 		}
 
 		var fast, plain [Stride]float64
@@ -79,11 +79,17 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 			t.Errorf("Correlate differs with %d taps", n+1)
 		}
 
-		both := reals(2 * n)
-		twin := slices.Clone(both)
-		energy, twinEnergy := Lattice(both[:n], both[n:], -0.7), latticeGo(twin[:n], twin[n:], -0.7)
-		if !closeReals(append(both, energy), append(twin, twinEnergy)) {
-			t.Errorf("Lattice differs at length %d", n)
+		in := reals(6 * n)
+		results := func(run func(*BurgStep)) []float64 {
+			s := BurgStep{
+				NextA: make([]float64, n, n+1), NextG: reals(n), Row: slices.Clone(in[:n]), Reflection: -0.7, HeadScale: 0.3, TailScale: 2,
+				A: in, G: in[n:], Head: in[2*n:], Tail: in[3*n:], RowHead: in[4*n:], RowTail: in[5*n:],
+			}
+			run(&s)
+			return slices.Concat(s.NextA, s.NextG, s.Row, []float64{s.RowSum, s.Energy / 100, s.Cross / 100})
+		}
+		if !closeReals(results((*BurgStep).Run), results(burgStepGo)) {
+			t.Errorf("BurgStep differs at length %d", n)
 		}
 	}
 }
@@ -128,6 +134,35 @@ func TestRowsOfADenseLayerMatchSingleInputs(t *testing.T) {
 			if !slices.EqualFunc(got, want, near) {
 				t.Errorf("%d rows of %d outputs differ", rows, outputs)
 			}
+		}
+	}
+}
+
+func TestInterpolatorMatchesItsFormula(t *testing.T) {
+	const taps, count = 12, 10
+	for factor := 1; factor <= 33; factor++ {
+		phases := draw(factor, func() []float64 { return reals(taps) })
+		x, got, want := reals(count+taps+3), reals(12*factor+8), make([]float64, count*factor)
+		for i := range want {
+			want[i] = Dot(phases[i%factor], x[i/factor:])
+		}
+		p := NewInterpolator(phases)
+		if p.Apply(got, x, count); !closeReals(got[:len(want)], want) {
+			t.Errorf("a factor of %d differs", factor)
+		}
+		if interpolateGo(got, x, p.tiles[0], factor); !closeReals(got[:len(want)], want) && factor%tilePhases == 0 {
+			t.Errorf("the twin differs at a factor of %d", factor)
+		}
+	}
+}
+
+func TestDealMatchesItsTwin(t *testing.T) {
+	for n := 4; n <= 64; n += 4 {
+		spectrum, got, want := complexes(4*n+1), complexes(4*n), complexes(4*n)
+		Deal(got, &[3][]complex128{got[n : 2*n], got[2*n:], got[3*n:]}, spectrum)
+		dealGo(want[:n], &[3][]complex128{want[n : 2*n], want[2*n:], want[3*n:]}, spectrum)
+		if !slices.Equal(got, want) {
+			t.Errorf("parts of %d differ", n)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func isJACKHardware(d Device) bool { return d.Host == JACK && d.Name == jackHard
 func missingHost(host string, hosts []string) error {
 	switch {
 	case host == JACK:
-		return errors.New("no JACK server is running; start jackd, or leave out --host")
+		return missingJACK()
 	case len(hosts) == 0:
 		return usable(nil)
 	}

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/gordonklaus/portaudio"
+
+	"github.com/basilar-audio/basilar/internal/host/realtime"
 )
 
 const (
@@ -128,7 +130,7 @@ const primingCalls = 8
 
 func (s *Stream) callback(in, out []float32, times portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
 	if s.thread.Load() == 0 {
-		s.thread.Store(thisThread())
+		s.thread.Store(realtime.ThisThread())
 	}
 	if s.calls < primingCalls {
 		s.calls++
@@ -153,9 +155,8 @@ func (s *Stream) Delay() time.Duration {
 // AskForRealTime asks for the highest priority that is safe, and reports whether the audio thread
 // now has a real-time one. Call it after the first callback.
 func (s *Stream) AskForRealTime() bool {
-	makeFavoured()
+	realtime.Favour()
 	// Through a plug-in, PortAudio spins while it waits for a late server. At real-time priority
 	// that keeps the server from running at all.
-	thread := s.thread.Load()
-	return thread != 0 && !s.throughServer && makeRealTime(thread)
+	return !s.throughServer && realtime.Promote(s.thread.Load())
 }

@@ -20,6 +20,7 @@ type destination struct {
 	file      *os.File
 	path      string // to rename the file to; empty if it is a pipe, a device or standard output
 	replacing bool
+	inPlace   bool // it is written under its own name
 }
 
 func openDestination(path string) (*destination, error) {
@@ -58,10 +59,14 @@ func openDestination(path string) (*destination, error) {
 func createBeside(path string) (*destination, error) {
 	temporary := filepath.Join(filepath.Dir(path), ".basilar-"+rand.Text()[:10]+".part")
 	file, err := os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	return &destination{file: file, path: path}, explainMissingFolder(err, path)
+}
+
+func explainMissingFolder(err error, path string) error {
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("there is no folder %s; create it first", filepath.Dir(path))
+		return fmt.Errorf("there is no folder %s; create it first", filepath.Dir(path))
 	}
-	return &destination{file: file, path: path}, err
+	return err
 }
 
 // seekable reports whether a header can be corrected in place: yes for a file, and for
@@ -88,7 +93,7 @@ func (d *destination) commit() error {
 // discard is harmless after commit.
 func (d *destination) discard() {
 	_ = d.close()
-	if d.path != "" {
+	if d.path != "" || d.inPlace {
 		_ = os.Remove(d.file.Name())
 	}
 }

@@ -39,12 +39,20 @@ func Create(path string, info Info) (*Writer, error) { return CreateAs(path, "",
 
 // CreateAs is Create in one of [Formats], whatever the extension. An empty format means Create's.
 func CreateAs(path, format string, info Info) (*Writer, error) {
+	return create(path, format, info, openDestination)
+}
+
+func errUnknownFormat(name string) error {
+	return fmt.Errorf("%q is not a format that can be written; end the name in .%s", name, strings.Join(Formats(), ", ."))
+}
+
+func create(path, format string, info Info, open func(string) (*destination, error)) (*Writer, error) {
 	w := &Writer{name: path, channels: info.Channels, maxFrames: endless}
 	if path == Standard {
 		w.name = "standard output"
 	}
 	var err error
-	if w.destination, err = openDestination(path); err != nil {
+	if w.destination, err = open(path); err != nil {
 		return nil, named(w.name, err)
 	}
 	if format = cmp.Or(format, FormatOf(path)); w.destination.path == "" {
@@ -54,8 +62,7 @@ func CreateAs(path, format string, info Info) (*Writer, error) {
 	if c, known := containerNamed(format); known {
 		err = w.start(c, info)
 	} else {
-		err = fmt.Errorf("%q is not a format that can be written; end the name in .%s",
-			cmp.Or(format, filepath.Ext(path)), strings.Join(Formats(), ", ."))
+		err = errUnknownFormat(cmp.Or(format, filepath.Ext(path)))
 	}
 	if err != nil {
 		w.Discard()
@@ -163,6 +170,18 @@ func (w *Writer) Clipped() int64 {
 // Commit finishes the file and gives it its name. After a failed Write it keeps what was written.
 func (w *Writer) Commit() error {
 	defer w.Discard()
+	err := w.finish()
+	if err == nil {
+		err = w.destination.commit()
+	}
+	if err != nil {
+		return named(w.name, err)
+	}
+	return nil
+}
+
+// finish ends the encoding.
+func (w *Writer) finish() error {
 	if w.pipe != nil {
 		w.pipe.sealed = true
 	}
@@ -177,13 +196,7 @@ func (w *Writer) Commit() error {
 	if err == nil && w.spool != nil {
 		_, err = io.Copy(w.destination.file, io.NewSectionReader(w.spool, 0, endless))
 	}
-	if err == nil {
-		err = w.destination.commit()
-	}
-	if err != nil {
-		return named(w.name, err)
-	}
-	return nil
+	return err
 }
 
 // Discard abandons the sound, unless it has been committed.

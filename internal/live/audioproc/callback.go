@@ -50,6 +50,8 @@ type callback struct {
 	inputs  []int // for each channel played
 	inWidth int   // channels in a frame from the device
 
+	forget           atomic.Bool // what comes next is another call, or another microphone
+	running          atomic.Bool
 	mute             atomic.Bool
 	fade, rise, fall float32 // fade runs from 0 to 1, by the other two each frame
 
@@ -60,7 +62,8 @@ type callback struct {
 	frames, busy, size, tapsLost atomic.Int64
 }
 
-func newCallback(e *engine.Engine, rateHz int, inputs []int, tap bool) *callback {
+func newCallback(e *engine.Engine, inputs []int, tap bool) *callback {
+	rateHz := e.RateHz()
 	c := &callback{
 		engine: e, inputs: inputs, inWidth: slices.Max(inputs) + 1,
 		rise: float32(1 / (fadeIn.Seconds() * float64(rateHz))),
@@ -74,6 +77,12 @@ func newCallback(e *engine.Engine, rateHz int, inputs []int, tap bool) *callback
 
 func (c *callback) process(out, in []float32) {
 	start := time.Now()
+	c.running.Store(true)
+	defer c.running.Store(false)
+	if c.forget.Swap(false) {
+		c.engine.Reset()
+		c.fade = 0
+	}
 	channels := len(c.inputs)
 	frames := min(len(out)/channels, len(in)/c.inWidth)
 	clear(out[frames*channels:])

@@ -1,25 +1,22 @@
 package audioproc
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
-	"slices"
 	"syscall"
 	"time"
 
 	"github.com/basilar-audio/basilar/engine"
 	"github.com/basilar-audio/basilar/internal/host/device"
+	"github.com/basilar-audio/basilar/internal/host/realtime"
 	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 )
 
 const (
-	// The collector stays off until the audio process holds this much. Only building a chain allocates.
-	memoryBoundBytes = 512 << 20
 	// The callback needs a free processor at once, whatever the other goroutines are doing.
 	leastProcessors = 4
 	// A server that has died can block any step of the teardown.
@@ -27,6 +24,14 @@ const (
 	// The fade, and then what the device's buffer may still hold.
 	drainTime = fadeOut + 60*time.Millisecond
 )
+
+// Build tells, for --version, whether the runtime will leave the audio thread alone.
+func Build() string {
+	if realtime.PatchedRuntime {
+		return "(real-time Go runtime)"
+	}
+	return "(stock Go runtime, which interrupts the audio thread; build with make)"
+}
 
 // Serve returns at once, unless [Start] started this process: then it plays, and exits.
 // A program that calls Start must call Serve first thing.
@@ -37,6 +42,7 @@ func Serve() {
 	// A service manager signals every process of a unit; the parent decides when to fade out.
 	signal.Ignore(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
 	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), leastProcessors))
+	realtime.StopPreempting()
 	if err := serve(os.Stdin, os.NewFile(statusFD, "status")); err != nil {
 		_, _ = fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
@@ -77,12 +83,13 @@ func serve(commands io.Reader, reports io.Writer) error {
 
 // child is the state of the audio process.
 type child struct {
-	format   Format
-	stream   *device.Stream
-	callback *callback
-	chains   [maxChains]preparedChain
-	midiIn   *rtmidi.Input
-	midiOut  *rtmidi.Output
+	format     Format
+	stream     stream
+	microphone *virtualmic.Microphone // nil on a sound device
+	callback   *callback
+	chains     [maxChains]preparedChain
+	midiIn     *rtmidi.Input
+	midiOut    *rtmidi.Output
 	pumps
 }
 
@@ -99,55 +106,7 @@ func newPreparedChain(chain *engine.Chain, config engine.Config) preparedChain {
 	return prepared
 }
 
-func (c *child) open(r request) error {
-	var config engine.Config
-	if err := config.Decode(r.Config); err != nil {
-		return err
-	}
-	route, err := r.Options.Device.Find()
-	if err != nil {
-		return err
-	}
-	inputs, err := inputsFor(r.Options, route.Input.Inputs, route.Output.Outputs)
-	if err != nil {
-		return err
-	}
-	if c.stream, err = route.Open(slices.Max(inputs)+1, len(inputs)); err != nil {
-		return err
-	}
-	e, err := engine.New(config, c.stream.RateHz, len(inputs))
-	if err == nil && r.Options.MIDI.On {
-		err = c.openMIDI(r.Options.MIDI, route.Input.Host)
-	}
-	if err != nil {
-		return err
-	}
-	e.SetBypass(r.Bypass)
-	c.chains[0] = newPreparedChain(e.Chain(), config)
-	c.callback = newCallback(e, c.stream.RateHz, inputs, r.Options.Tap)
-	c.callback.mute.Store(r.Mute)
-	c.format = Format{route.Input.Name, route.Output.Name, c.stream.RateHz, len(inputs), e.Latency(), r.Options}
-	c.format.Again.Device = route.Again
-
-	runtime.GC()
-	debug.SetGCPercent(-1)
-	debug.SetMemoryLimit(memoryBoundBytes)
-	return c.stream.Start(c.callback.process)
-}
-
-func (c *child) openMIDI(o MIDIOptions, soundHost string) (err error) {
-	host := map[string]string{"darwin": "core", "linux": "alsa"}[runtime.GOOS]
-	if soundHost == device.JACK {
-		host = "jack"
-	}
-	host = cmp.Or(o.Host, host)
-	if c.midiIn, err = rtmidi.OpenInput(host, "basilar-midi", o.Source); err == nil {
-		c.midiOut, err = rtmidi.OpenOutput(host, "basilar-feedback")
-	}
-	return err
-}
-
-// obey carries out one command. Only opPrepare allocates.
+// obey carries out one command. Only opPrepare and opChoose allocate.
 func (c *child) obey(order command, commands io.Reader) error {
 	chain := c.chains[order.Slot]
 	switch {
@@ -157,6 +116,12 @@ func (c *child) obey(order command, commands io.Reader) error {
 			return err
 		}
 		c.prepare(order.Slot, document)
+	case order.Op == opChoose && c.microphone != nil:
+		var choice virtualmic.Choice
+		if err := readJSON(commands, &choice); err != nil {
+			return err
+		}
+		c.microphone.Choose(choice)
 	case order.Op == opSet && chain.Chain != nil:
 		return chain.Set(chain.keys[order.Index], order.Value)
 	case order.Op == opSwitch && chain.Chain != nil:
@@ -198,5 +163,9 @@ func (c *child) close() {
 	if c.midiOut != nil {
 		c.midiOut.Close()
 	}
-	device.Shutdown()
+	if c.microphone != nil {
+		c.microphone.Close()
+	} else {
+		device.Shutdown()
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 )
 
 // Settings is all that can change while the sound plays.
@@ -14,6 +15,7 @@ type Settings struct {
 	// where the move of a single parameter glides.
 	Loads        int
 	Bypass, Mute bool
+	Microphone   virtualmic.Choice
 }
 
 // Apply brings the audio process to the settings. It fails only if the process has stalled or ended.
@@ -67,6 +69,10 @@ func (m *mirror) commandsFor(want Settings, last Status) []byte {
 	}
 	if want.Mute != m.applied.Mute {
 		commands = append(commands, command{Op: opMute, On: want.Mute})
+	}
+	if want.Microphone.Wanted != m.applied.Microphone.Wanted {
+		out.Write(bytesOf([]command{{Op: opChoose}}))
+		_ = writeJSON(&out, want.Microphone) // a Buffer never fails
 	}
 	m.applied = want
 	return append(out.Bytes(), bytesOf(commands)...)

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 )
 
 const (
@@ -36,23 +37,25 @@ type Player struct {
 	Format Format
 	// Reports brings each Status. It is closed when the process has ended.
 	Reports <-chan Status
+	// Microphone brings the latest state of the virtual microphone.
+	Microphone <-chan virtualmic.State
 
 	process  *exec.Cmd
 	commands *os.File
 	output   tail
-	pipes    []*os.File // status, tap and MIDI
+	pipes    []*os.File // status, tap, MIDI and microphone
 	readers  sync.WaitGroup
 	mirror
 }
 
-// Start starts an audio process, with more variables in its environment, and returns once the
-// stream has opened. Call Stop when done with it.
-func Start(ctx context.Context, options Options, environment []string, settings Settings, listener Listener) (*Player, error) {
+// Start starts an audio process, and returns once the stream
+// has opened. Call Stop when done with it.
+func Start(ctx context.Context, options Options, settings Settings, listener Listener) (*Player, error) {
 	p := &Player{mirror: newMirror(settings)}
-	if err := p.spawn(environment); err != nil {
+	if err := p.spawn(); err != nil {
 		return nil, fmt.Errorf("starting the audio process: %w", err)
 	}
-	if err := p.greet(ctx, request{options, settings.Config.Encode(), settings.Bypass, settings.Mute}); err != nil {
+	if err := p.greet(ctx, request{options, settings.Config.Encode(), settings.Bypass, settings.Mute, settings.Microphone}); err != nil {
 		return nil, err
 	}
 	reports := make(chan Status)
@@ -63,23 +66,34 @@ func Start(ctx context.Context, options Options, environment []string, settings 
 	})
 	p.readers.Go(func() { p.readTap(p.pipes[1], listener.Tap) })
 	p.readers.Go(func() { readRecords(p.pipes[2], listener.MIDI) })
+	states := make(chan virtualmic.State, 1)
+	p.Microphone = states
+	p.readers.Go(func() {
+		for state := new(virtualmic.State); readJSON(p.pipes[3], state) == nil; state = new(virtualmic.State) {
+			select {
+			case <-states:
+			default:
+			}
+			states <- *state
+		}
+	})
 	return p, nil
 }
 
-func (p *Player) spawn(environment []string) error {
+func (p *Player) spawn() error {
 	binary, err := os.Executable()
 	if err != nil {
 		return err
 	}
 	p.process = exec.Command(binary)
-	p.process.Env = append(append(os.Environ(), environment...), roleVariable+"=1")
+	p.process.Env = append(os.Environ(), roleVariable+"=1")
 	p.process.Stdout, p.process.Stderr = &p.output, &p.output
 	p.process.WaitDelay = 100 * time.Millisecond
 	// In a group of its own, it is spared the terminal's signals.
 	p.process.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 
 	var readEnds, writeEnds []*os.File
-	for range 4 {
+	for range 5 {
 		r, w, err := os.Pipe()
 		if err != nil {
 			closeAll(append(readEnds, writeEnds...)...)

@@ -28,7 +28,7 @@ func newChild(t *testing.T, config engine.Config, inputs ...int) *child {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c := &child{callback: newCallback(e, rateHz, inputs, true)}
+	c := &child{callback: newCallback(e, inputs, true)}
 	c.chains[0] = newPreparedChain(e.Chain(), config)
 	return c
 }

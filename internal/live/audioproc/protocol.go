@@ -9,8 +9,9 @@
 //	    | <-- a greeting, then Status ----- |
 //	    | <-- the tap: float32 frames ----- |
 //	    | <-- MIDI messages --------------- |
+//	    | <-- the virtual microphone's state |
 //
-// After the first exchange, all that crosses is records of a fixed size.
+// After the first exchange, all that crosses regularly is records of a fixed size.
 package audioproc
 
 import (
@@ -22,7 +23,9 @@ import (
 
 	"github.com/basilar-audio/basilar/internal/host/device"
 	"github.com/basilar-audio/basilar/internal/host/rtmidi"
+	"github.com/basilar-audio/basilar/internal/host/virtualmic"
 	"github.com/basilar-audio/basilar/internal/timing"
+	"github.com/basilar-audio/basilar/mask"
 )
 
 // roleVariable is set in the environment of an audio process.
@@ -33,6 +36,7 @@ const (
 	statusFD = 3 + iota
 	tapFD
 	midiFD
+	microphoneFD
 )
 
 // maxChains is how many chains the audio process keeps ready.
@@ -49,6 +53,15 @@ type Options struct {
 	// Tap asks for a copy of the sound. See [Listener].
 	Tap  bool
 	MIDI MIDIOptions
+	// VirtualMic takes the place of the devices. Of Device, only the rate then counts here.
+	VirtualMic VirtualMicOptions
+}
+
+// VirtualMicOptions says whether and how to run the virtual microphone.
+type VirtualMicOptions struct {
+	On       bool
+	Server   string // empty for whichever runs
+	AlwaysOn bool   // do not wait for a listener
 }
 
 // MIDIOptions says whether and where to listen for MIDI. The ports belong to the audio process
@@ -78,8 +91,11 @@ type Status struct {
 
 	InputPeak, OutputPeak float64 // since the last report
 	Failure               Text    // of an effect, after which the dry sound plays; usually empty
+	Sung                  mask.Sung
 	RealTime              bool
-	MIDISourcePresent     bool
+	// Idle says that no callback is under way, and that its absence is no fault of this process.
+	Idle              bool
+	MIDISourcePresent bool
 
 	TapLostFrames int64
 	RefusedChains int64
@@ -103,6 +119,7 @@ type request struct {
 	Options      Options
 	Config       []byte
 	Bypass, Mute bool
+	Microphone   virtualmic.Choice
 }
 
 type greeting struct {
@@ -120,6 +137,7 @@ const (
 	opBypass
 	opMute
 	opMIDI
+	opChoose // a JSON document follows, with the choice of microphone
 )
 
 type command struct {

@@ -14,6 +14,7 @@ import (
 
 const (
 	statusPeriod     = 40 * time.Millisecond
+	idlePeriod       = 250 * time.Millisecond // of a pump that has nothing to carry
 	tapPeriod        = 20 * time.Millisecond
 	midiPeriod       = 3 * time.Millisecond
 	midiSourcePeriod = 250 * time.Millisecond
@@ -31,22 +32,30 @@ type pumps struct {
 }
 
 func (c *child) startPumps(reports io.Writer) {
-	c.every(statusPeriod, c.statusPump(reports))
+	resting := func() bool { return c.microphone != nil && !c.microphone.Capturing() }
+	c.every(statusPeriod, c.statusPump(reports), resting)
 	if c.callback.tap != nil {
-		c.every(tapPeriod, c.tapPump(os.NewFile(tapFD, "tap")))
+		c.every(tapPeriod, c.tapPump(os.NewFile(tapFD, "tap")), resting)
 	}
 	if c.midiIn != nil {
-		c.every(midiPeriod, c.midiPump(os.NewFile(midiFD, "midi")))
+		c.every(midiPeriod, c.midiPump(os.NewFile(midiFD, "midi")), func() bool { return !c.midiSourcePresent.Load() })
 	}
 }
 
 // every calls pump each period, and once more at the stop. A pump ignores a failed
 // write: it means that the parent has gone, which the command loop sees too.
-func (p *pumps) every(period time.Duration, pump func()) {
+func (p *pumps) every(period time.Duration, pump func(), resting func() bool) {
 	ticker := time.NewTicker(period)
 	p.running.Go(func() {
 		defer pump()
-		for ; ; pump() {
+		for rested := false; ; pump() {
+			if now := resting(); now && !rested {
+				ticker.Reset(idlePeriod)
+				rested = true
+			} else if !now && rested {
+				ticker.Reset(period)
+				rested = false
+			}
 			select {
 			case <-ticker.C:
 			case <-p.stop:
@@ -62,7 +71,7 @@ func (c *child) statusPump(to io.Writer) func() {
 	var failure error
 	var failureText Text
 	// Unlike runtime.ReadMemStats, this does not stop the world.
-	counts := []metrics.Sample{{Name: "/gc/cycles/total:gc-cycles"}, {Name: "/gc/heap/allocs:bytes"}}
+	counts := []metrics.Sample{{Name: "/gc/cycles/automatic:gc-cycles"}, {Name: "/gc/heap/allocs:bytes"}}
 	metrics.Read(counts)
 	collections, allocated := counts[0].Value.Uint64(), counts[1].Value.Uint64()
 	return func() {
@@ -81,8 +90,8 @@ func (c *child) statusPump(to io.Writer) func() {
 			Callbacks: callbacks, Frames: audio.frames.Load(), Dropouts: c.stream.Dropouts(),
 			Busy: time.Duration(audio.busy.Load()), Times: audio.times.Times(),
 			CallbackFrames: audio.size.Load(), DeviceDelay: c.stream.Delay(),
-			InputPeak: meters.InputPeak, OutputPeak: meters.OutputPeak, Failure: failureText,
-			RealTime: realTime, MIDISourcePresent: c.midiSourcePresent.Load(),
+			InputPeak: meters.InputPeak, OutputPeak: meters.OutputPeak, Sung: meters.Sung, Failure: failureText,
+			RealTime: realTime, Idle: c.microphone != nil && !audio.running.Load(), MIDISourcePresent: c.midiSourcePresent.Load(),
 			TapLostFrames: audio.tapsLost.Load(), RefusedChains: c.refusedChains.Load(),
 			Collections:    counts[0].Value.Uint64() - collections,
 			AllocatedBytes: counts[1].Value.Uint64() - allocated,

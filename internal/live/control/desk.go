@@ -18,11 +18,14 @@ import (
 
 // State is the settings at one moment.
 type State struct {
-	Config engine.Config
-	Preset string // what Config was loaded from
-	Edited bool   // a parameter has moved since
-	Loads  int    // counts the loads
-	Bypass bool
+	Config       engine.Config
+	Preset       string // what Config was loaded from
+	Edited       bool   // a parameter has moved since
+	Loads        int    // counts the loads
+	Bypass, Mute bool
+	Input        string // of the virtual microphone: a source's name, or [DefaultInput]
+
+	gestures map[string][]Gesture // by source; copies share it, so it is replaced and never changed
 }
 
 // A Desk holds the settings and the latest reading. Any goroutine may use it.
@@ -36,6 +39,7 @@ type Desk struct {
 	lock     sync.Mutex
 	own      engine.Config // from the command line and the config file
 	state    State
+	edits    map[string]engine.Config // by preset: how it was left, if it was edited
 	reading  Reading
 	watchers []chan struct{}
 	declined map[string]time.Duration // by preset: the latency that the user has been told it cannot have
@@ -44,22 +48,12 @@ type Desk struct {
 // NewDesk starts with the user's own config, which joins the presets under name, or stands in for
 // the one of that name. validate must refuse any config that cannot be played.
 func NewDesk(name string, own engine.Config, validate func(engine.Config) error, log zerolog.Logger) *Desk {
-	d := &Desk{log: log, validate: validate, ownName: name, own: own, state: State{Config: own, Preset: name}}
+	d := &Desk{log: log, validate: validate, ownName: name, own: own, state: State{Config: own, Preset: name, Input: DefaultInput}}
+	d.edits = map[string]engine.Config{}
 	d.declined = map[string]time.Duration{}
 	d.presets, d.reading = Presets(name), Reading{InputDB: FloorDB, OutputDB: FloorDB}
 	return d
 }
-
-// Presets returns the names that a desk offers, given that of the user's own config.
-func Presets(ownName string) []string {
-	if slices.Contains(engine.Presets(), ownName) {
-		return engine.Presets()
-	}
-	return append(engine.Presets(), ownName)
-}
-
-// Presets returns the names that Select takes.
-func (d *Desk) Presets() []string { return slices.Clone(d.presets) }
 
 // State returns the present settings.
 func (d *Desk) State() State {
@@ -91,14 +85,23 @@ func (d *Desk) change(edit func(*State) error) error {
 	if err := edit(&next); err != nil {
 		return err
 	}
-	d.state = next
+	if d.state = next; next.Edited {
+		d.edits[next.Preset] = next.Config
+	}
+	d.notify()
+	return nil
+}
+
+// Touch wakes the watchers, for a change that the desk does not hold.
+func (d *Desk) Touch() { _ = d.change(func(*State) error { return nil }) }
+
+func (d *Desk) notify() {
 	for _, watcher := range d.watchers {
 		select {
 		case watcher <- struct{}{}:
 		default:
 		}
 	}
-	return nil
 }
 
 // Set moves a parameter. A value out of range is clamped, and a choice is given by its index.
@@ -120,6 +123,13 @@ func (d *Desk) SetText(key, text string) error {
 func (d *Desk) Nudge(key string, steps int) error {
 	return d.edit(key, func(p mask.Parameter, now float64) (string, error) {
 		return clampedText(p, now+float64(steps)*Step(p))
+	})
+}
+
+// NextKey moves the key up by a semitone, or with -1 down, round the twelve.
+func (d *Desk) NextKey(direction int) error {
+	return d.edit("pitch.key", func(p mask.Parameter, now float64) (string, error) {
+		return p.Choices[(int(now)+direction+12)%12], nil
 	})
 }
 
@@ -157,66 +167,4 @@ func (d *Desk) SetBypass(on bool) {
 // ToggleBypass turns the bypass the other way.
 func (d *Desk) ToggleBypass() {
 	_ = d.change(func(s *State) error { s.Bypass = !s.Bypass; return nil })
-}
-
-// Select loads a preset by name.
-func (d *Desk) Select(name string) error {
-	return d.change(func(s *State) error { return d.loadPreset(s, name) })
-}
-
-// SelectNumber loads the preset at an index of [Desk.Presets].
-func (d *Desk) SelectNumber(index float64) error {
-	if !(index >= 0 && index < float64(len(d.presets))) {
-		return fmt.Errorf("there is no preset number %g; they run from 0 to %d", index, len(d.presets)-1)
-	}
-	return d.Select(d.presets[int(index)])
-}
-
-// SelectNext loads the preset after the present one, or with -1 the one before.
-func (d *Desk) SelectNext(direction int) error {
-	return d.change(func(s *State) error {
-		count := len(d.presets)
-		return d.loadPreset(s, d.presets[(slices.Index(d.presets, s.Preset)+direction+count)%count])
-	})
-}
-
-// Reload replaces the user's own config, and loads it.
-func (d *Desk) Reload(own engine.Config) error {
-	return d.change(func(s *State) error {
-		err := d.load(s, d.ownName, own)
-		if err == nil {
-			d.own = s.Config
-		}
-		return err
-	})
-}
-
-func (d *Desk) loadPreset(s *State, name string) error {
-	if strings.EqualFold(name, d.ownName) {
-		return d.load(s, d.ownName, d.own)
-	}
-	config, err := engine.Preset(name)
-	if err != nil {
-		return err
-	}
-	for control, target := range d.own.MIDI() { // the pedals stay mapped
-		if err := config.Set("midi."+control, target); err != nil {
-			return err
-		}
-	}
-	return d.load(s, strings.ToLower(strings.TrimSpace(name)), config)
-}
-
-func (d *Desk) load(s *State, name string, config engine.Config) error {
-	asked := config.Latency
-	config.Latency = s.Config.Latency
-	if err := d.validate(config); err != nil {
-		return err
-	}
-	if asked != config.Latency && d.declined[name] != asked {
-		d.declined[name] = asked
-		d.log.Info().Msgf("%s asks for a latency of %v but runs at %v, which is fixed until a restart", name, asked, config.Latency)
-	}
-	*s = State{Config: config, Preset: name, Loads: s.Loads + 1, Bypass: s.Bypass}
-	return nil
 }

@@ -72,7 +72,7 @@ func (j *JACK) AwaitPort(port string) {
 	j.t.Helper()
 	Eventually(j.t, "the port "+port, func() bool {
 		ports, _ := j.Try("jack_lsp")
-		return slices.Contains(strings.Fields(ports), port)
+		return slices.Contains(strings.Split(ports, "\n"), port)
 	})
 }
 

@@ -3,11 +3,11 @@
 package testrig
 
 import (
-	"bytes"
 	"context"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -194,14 +194,25 @@ func (p *Process) Stop() int {
 
 // Output gathers what a process prints.
 type Output struct {
-	lock sync.Mutex
-	text bytes.Buffer
+	lock  sync.Mutex
+	text  strings.Builder
+	ends  []int // of each write
+	times []time.Time
 }
 
 func (o *Output) Write(text []byte) (int, error) {
 	o.lock.Lock()
 	defer o.lock.Unlock()
+	o.ends, o.times = append(o.ends, o.text.Len()+len(text)), append(o.times, time.Now())
 	return o.text.Write(text)
+}
+
+// arrival returns when a byte was printed.
+func (o *Output) arrival(offset int) time.Time {
+	o.lock.Lock()
+	defer o.lock.Unlock()
+	i, _ := slices.BinarySearch(o.ends, offset+1)
+	return o.times[i]
 }
 
 func (o *Output) String() string {

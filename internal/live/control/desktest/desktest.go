@@ -27,5 +27,5 @@ func New(t testing.TB, toml string) *control.Desk {
 // Snapshot returns all of a desk's settings as text.
 func Snapshot(desk *control.Desk) string {
 	s := desk.State()
-	return fmt.Sprintf("preset %s, load %d, bypass %t\n%s", s.Preset, s.Loads, s.Bypass, s.Config.Encode())
+	return fmt.Sprintf("preset %s, load %d, bypass %t, mute %t, input %s\n%s", s.Preset, s.Loads, s.Bypass, s.Mute, s.Input, s.Config.Encode())
 }

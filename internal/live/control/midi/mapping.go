@@ -38,12 +38,20 @@ const (
 	toggleBypass   action = "bypass toggle"
 	nextPreset     action = "preset next"
 	previousPreset action = "preset previous"
+	resetPreset    action = "preset reset"
+	holdMute       action = "mute"
+	toggleMute     action = "mute toggle"
+	nextInput      action = "input next"
+	listeningLamp  action = "listening" // does nothing but light up
 )
+
+var actions = []action{holdBypass, toggleBypass, holdMute, toggleMute, nextPreset, previousPreset, resetPreset, nextInput, listeningLamp}
 
 // A sweep spreads a controller's travel over part of a parameter's range, in either direction.
 type sweep struct {
 	key       string
 	low, high float64
+	offset    bool // it adds to the setting, which stays as it is
 }
 
 func (s sweep) at(position float64) float64    { return s.low + position*(s.high-s.low) }
@@ -56,6 +64,7 @@ type Mapping struct {
 	switches map[byte]action
 	bend     *sweep
 	noteKeys []string
+	noteMode string // empty if notes are intervals
 	root     int
 	programs map[byte]string
 }
@@ -105,7 +114,7 @@ func (m *Mapping) add(name, target string, presets []string) (err error) {
 		err = m.addNotes(strings.Fields(strings.ReplaceAll(phrase, ",", " ")))
 	case kind == "program":
 		err = m.addProgram(byte(number), target, presets)
-	case slices.Contains([]action{holdBypass, toggleBypass, nextPreset, previousPreset}, action(phrase)):
+	case slices.Contains(actions, action(phrase)):
 		m.switches[byte(number)] = action(phrase)
 	default:
 		var s sweep
@@ -117,6 +126,12 @@ func (m *Mapping) add(name, target string, presets []string) (err error) {
 }
 
 func (m *Mapping) addNotes(keys []string) error {
+	if len(keys) == 1 && (keys[0] == leadNotes || keys[0] == harmonyNotes) {
+		if m.noteMode = keys[0]; m.noteMode == harmonyNotes {
+			m.noteKeys = harmonyKeys
+		}
+		return nil
+	}
 	for _, key := range keys {
 		if _, err := numericParameter(key); err != nil {
 			return err
@@ -135,17 +150,23 @@ func (m *Mapping) addProgram(number byte, name string, presets []string) error {
 	return nil
 }
 
-// parseSweep reads "KEY", for the parameter's whole range, or "KEY LOW HIGH".
+// parseSweep reads "KEY", for the parameter's whole range, "KEY LOW HIGH", or "KEY LOW HIGH offset".
 func parseSweep(words []string) (sweep, error) {
+	offset := len(words) == 4 && words[3] == "offset"
+	if offset {
+		words = words[:3]
+	}
 	if len(words) != 1 && len(words) != 3 {
-		return sweep{}, fmt.Errorf(`write "KEY" or "KEY LOW HIGH"; a switch can also be %q, %q, %q or %q`,
-			holdBypass, toggleBypass, nextPreset, previousPreset)
+		return sweep{}, fmt.Errorf(`write "KEY", "KEY LOW HIGH" or "KEY LOW HIGH offset"; a switch can also be one of %q`, actions)
 	}
 	p, err := numericParameter(words[0])
 	if err != nil {
 		return sweep{}, err
 	}
 	low, high := p.Range()
+	if offset {
+		low, high = low-high, high-low
+	}
 	ends := []float64{low, high}
 	for i, word := range words[1:] {
 		if ends[i], err = strconv.ParseFloat(word, 64); err != nil || math.IsNaN(ends[i]) || ends[i] < low || ends[i] > high {
@@ -155,7 +176,7 @@ func parseSweep(words []string) (sweep, error) {
 	if ends[0] == ends[1] {
 		return sweep{}, errors.New("the two ends must differ")
 	}
-	return sweep{p.Name, ends[0], ends[1]}, nil
+	return sweep{p.Name, ends[0], ends[1], offset}, nil
 }
 
 func numericParameter(key string) (mask.Parameter, error) {

@@ -1,6 +1,7 @@
 package midi
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -73,10 +74,10 @@ func TestSwitchesActOnceAPress(t *testing.T) {
 	}
 	s.Obey(message(0xB0, 81, 127))
 	s.Obey(message(0xB0, 81, 0))
-	if preset := desk.State().Preset; preset != engine.Presets()[0] {
+	if preset := desk.State().Preset; preset != "tune" {
 		t.Errorf("the next preset is %s", preset)
 	}
-	if s.Obey(message(0xC0, 2)); desk.State().Preset != engine.Presets()[2] {
+	if s.Obey(message(0xC0, 2)); desk.State().Preset != "harmony" {
 		t.Errorf("program 2 is %s", desk.State().Preset)
 	}
 }
@@ -122,5 +123,84 @@ func TestBadTablesNameTheEntry(t *testing.T) {
 	}
 	if _, err := Parse(defaults, engine.Presets()); err != nil {
 		t.Error(err)
+	}
+}
+
+func sounding(desk *control.Desk, key string) float64 { return desk.State().Sounding().Number(key) }
+
+func TestAnOffsetBendSpringsBackToTheInterval(t *testing.T) {
+	s, desk := newSurface(t, "bend = 'pitch.semitones -2 2 offset'")
+	_ = desk.Set(control.IntervalKey, 7)
+	for _, c := range []struct {
+		m    Message
+		want float64
+	}{
+		{message(0xE0, 127, 127), 9}, {message(0xE0, 0, 64), 7}, {message(0xE0, 0, 0), 5}, {message(0xB0, resetAllControllers, 0), 7},
+	} {
+		if s.Obey(c.m); sounding(desk, control.IntervalKey) != c.want || desk.State().Config.Number(control.IntervalKey) != 7 {
+			t.Errorf("after %v the interval sounds as %g, want %g", c.m, sounding(desk, control.IntervalKey), c.want)
+		}
+	}
+}
+
+func TestFourteenBitControlsReachBetweenTheSteps(t *testing.T) {
+	s, desk := newSurface(t, "cc7 = 'pitch.semitones -16 16'")
+	s.Feedback()
+	for _, c := range []struct {
+		high, low byte
+		want      float64
+	}{{0, 64, -15.875}, {64, 0, 0}, {127, 127, 16}, {32, 96, -7.8125}} {
+		s.Obey(message(0xB0, 7, c.high))
+		s.Obey(message(0xB0, 39, c.low))
+		if got := desk.State().Config.Number(control.IntervalKey); math.Abs(got-c.want) > 0.001 {
+			t.Errorf("%d and %d gave %g, want %g", c.high, c.low, got, c.want)
+		}
+		if slices.ContainsFunc(s.Feedback(), func(m Message) bool { return m.Bytes[1] == 7 }) {
+			t.Errorf("a fader at %d and %d would be fought by its own motor", c.high, c.low)
+		}
+	}
+}
+
+func TestHeldNotesAreTargetsUntilAllNotesOff(t *testing.T) {
+	for mode, want := range map[string]map[string]float64{
+		leadNotes:    {"pitch.target_notes": 1<<4 | 1<<7, "pitch.correct": 1},
+		harmonyNotes: {"pitch.voice2_note": 64, "pitch.voice3_note": 55, "pitch.voice3_level_db": harmonyDB},
+	} {
+		s, desk := newSurface(t, "notes = '"+mode+"'")
+		s.Obey(message(0x90, 64, 90))
+		s.Obey(message(0x90, 55, 90))
+		for key, value := range want {
+			if got := sounding(desk, key); got != value {
+				t.Errorf("%s: %s is %g, want %g", mode, key, got, value)
+			}
+		}
+		s.Obey(message(0xB0, allNotesOff, 0))
+		for key := range want {
+			if got := sounding(desk, key); got != desk.State().Config.Number(key) {
+				t.Errorf("%s: %s is still %g", mode, key, got)
+			}
+		}
+	}
+}
+
+func TestUnpluggingReleasesAllButMute(t *testing.T) {
+	s, desk := newSurface(t, "bend = 'pitch.semitones -2 2 offset'\nnotes = 'lead'\ncc65 = 'mute'")
+	for _, m := range []Message{message(0xB0, 64, 127), message(0xB0, 65, 127), message(0xE0, 0, 0), message(0x90, 60, 90)} {
+		s.Obey(m)
+	}
+	s.Feedback()
+	s.Unplugged()
+	if state := desk.State(); state.Bypass || !state.Mute || sounding(desk, control.IntervalKey) != 0 || sounding(desk, "pitch.target_notes") != 0 {
+		t.Errorf("bypass is %t, mute is %t, and this sounds:\n%s", state.Bypass, state.Mute, state.Sounding().Encode())
+	}
+	if !slices.Contains(s.Feedback(), message(0xB0, 65, 127)) {
+		t.Error("the controller's lamps would be dark when it returns")
+	}
+}
+
+func TestAKnobChoosesTheKey(t *testing.T) {
+	s, desk := newSurface(t, "cc20 = 'pitch.key 0 11'")
+	if s.Obey(message(0xB0, 20, 127)); !strings.Contains(string(desk.State().Config.Encode()), `key = "B"`) {
+		t.Errorf("the settings are\n%s", desk.State().Config.Encode())
 	}
 }

@@ -3,8 +3,7 @@ package midi
 import (
 	"maps"
 	"math"
-	"slices"
-	"strings"
+	"strconv"
 	"sync"
 
 	"github.com/rs/zerolog"
@@ -30,8 +29,15 @@ const (
 const (
 	pressed    = 64 // and above, on a switch
 	knobCentre = 1 << 6
-	bendCentre = 1 << 13
-	noNote     = -1
+	fineCentre = 1 << 13
+)
+
+// Controllers with a meaning of their own, where the table gives them no other.
+const (
+	firstFine           = 32 // 32 to 63 are the low seven bits of 0 to 31
+	allSoundOff         = 120
+	resetAllControllers = 121
+	allNotesOff         = 123
 )
 
 // A Surface obeys MIDI messages, and finds those that would show a controller the desk's state.
@@ -40,19 +46,14 @@ type Surface struct {
 	desk *control.Desk
 	log  zerolog.Logger
 
-	lock    sync.Mutex
-	table   map[string]string
-	mapping Mapping
-	voices  []voice           // the least lately played first
-	heard   [maxData + 1]byte // by switch: its last value
-	shown   map[byte]byte     // by controller: where it stands, as far as we know
-	preset  string            // and the preset that it shows
-}
-
-// A voice is a parameter that notes play.
-type voice struct {
-	key  string
-	note int // that is held, or noNote
+	lock     sync.Mutex
+	table    map[string]string
+	mapping  Mapping
+	keyboard *keyboard
+	heard    [maxData + 1]byte // by switch: its last value
+	fine     [firstFine]bool   // by controller: it has sent low bits
+	shown    map[byte]byte     // by controller: where it stands, as far as we know
+	preset   string            // and the preset that it shows
 }
 
 // NewSurface returns a surface that follows the [midi] table of the desk's config.
@@ -65,12 +66,49 @@ func (s *Surface) follow(state control.State) {
 	if s.shown != nil && maps.Equal(table, s.table) {
 		return
 	}
+	if s.keyboard != nil {
+		s.rest()
+	}
 	s.mapping, _ = Parse(table, s.desk.Presets()) // the desk has validated it
-	s.table, s.shown, s.voices = table, map[byte]byte{}, nil
-	for _, key := range s.mapping.noteKeys {
-		s.voices = append(s.voices, voice{key, noNote})
+	s.table, s.shown, s.keyboard = table, map[byte]byte{}, newKeyboard(s.desk, s.mapping)
+}
+
+// Unplugged lets go of all that the controller held, whose release would never come.
+// A mute stays: nobody should be heard by accident.
+func (s *Surface) Unplugged() {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if s.keyboard != nil {
+		s.rest()
+	}
+	clear(s.shown) // so it is shown everything when it returns
+	s.preset, s.fine = "", [firstFine]bool{}
+}
+
+func (s *Surface) rest() {
+	s.keyboard.releaseAll()
+	s.resetControllers()
+}
+
+func (s *Surface) resetControllers() {
+	s.desk.Perform(bendSource)
+	for controller, sweep := range s.mapping.sweeps {
+		if sweep.offset {
+			s.desk.Perform(controllerSource(controller))
+		}
+	}
+	for controller, does := range s.mapping.switches {
+		if does == holdBypass && s.heard[controller] >= pressed {
+			s.desk.SetBypass(false)
+		}
+		s.heard[controller] = 0
 	}
 }
+
+// The names under which the desk keeps each control's gesture.
+const bendSource = "bend"
+
+func controllerSource(controller byte) string { return "cc" + strconv.Itoa(int(controller)) }
 
 // Obey acts on a message. One that is malformed, unmapped or on another channel does nothing.
 func (s *Surface) Obey(m Message) {
@@ -90,13 +128,13 @@ func (s *Surface) Obey(m Message) {
 	case kind == controlChange:
 		err = s.move(first, second)
 	case kind == pitchBend && s.mapping.bend != nil:
-		err = s.desk.Set(s.mapping.bend.key, s.mapping.bend.at(travel(int(second)<<7|int(first), bendCentre)))
+		err = s.sweep(bendSource, *s.mapping.bend, travel(int(second)<<7|int(first), fineCentre))
 	case kind == programChange && s.mapping.programs[first] != "":
 		err = s.desk.Select(s.mapping.programs[first])
 	case kind == noteOn && second > 0:
-		err = s.play(int(first))
+		err = s.keyboard.press(int(first))
 	case kind == noteOn || kind == noteOff:
-		s.release(int(first))
+		s.keyboard.release(int(first))
 	}
 	if err != nil {
 		s.log.Warn().Msgf("MIDI: %v", err)
@@ -112,99 +150,71 @@ func travel(value, centre int) float64 {
 	return 0.5 * float64(value) / float64(centre)
 }
 
-// knobValue is the inverse of travel, for a controller.
-func knobValue(position float64) byte {
+// stepAt is the inverse of travel.
+func stepAt(position float64, centre int) int {
 	if position > 0.5 {
-		return knobCentre + byte(math.Round((2*position-1)*(knobCentre-1)))
+		return centre + int(math.Round((2*position-1)*float64(centre-1)))
 	}
-	return byte(math.Round(2 * position * knobCentre))
+	return int(math.Round(2 * position * float64(centre)))
+}
+
+func (s *Surface) sweep(source string, over sweep, position float64) error {
+	if !over.offset {
+		return s.desk.Set(over.key, over.at(position))
+	}
+	s.desk.Perform(source, control.Gesture{Key: over.key, Value: over.at(position), Offset: true})
+	return nil
 }
 
 func (s *Surface) move(controller, value byte) error {
 	if sweep, ok := s.mapping.sweeps[controller]; ok {
 		s.shown[controller] = value
-		return s.desk.Set(sweep.key, sweep.at(travel(int(value), knobCentre)))
+		if controller < firstFine && s.fine[controller] { // new high bits clear the low ones
+			return s.sweep(controllerSource(controller), sweep, travel(int(value)<<7, fineCentre))
+		}
+		return s.sweep(controllerSource(controller), sweep, travel(int(value), knobCentre))
 	}
+	if does, ok := s.mapping.switches[controller]; ok {
+		return s.press(controller, value, does)
+	}
+	switch coarse := controller - firstFine; {
+	case controller == allSoundOff || controller == allNotesOff:
+		s.keyboard.releaseAll()
+	case controller == resetAllControllers:
+		s.resetControllers()
+	case coarse < firstFine:
+		sweep, mapped := s.mapping.sweeps[coarse]
+		if _, moved := s.shown[coarse]; mapped && moved {
+			s.fine[coarse] = true
+			return s.sweep(controllerSource(coarse), sweep, travel(int(s.shown[coarse])<<7|int(value), fineCentre))
+		}
+	}
+	return nil
+}
+
+func (s *Surface) press(controller, value byte, does action) error {
 	// A pedal that sends every position on its way down is one press. A button that only ever
 	// sends 127 is a press each time.
 	down, before := value >= pressed, s.heard[controller]
 	press := down && (before < pressed || before == maxData && value == maxData)
 	s.heard[controller] = value
-	switch does := s.mapping.switches[controller]; {
+	switch {
 	case does == holdBypass:
 		s.desk.SetBypass(down)
 	case does == toggleBypass && press:
 		s.desk.ToggleBypass()
+	case does == holdMute:
+		s.desk.SetMute(down)
+	case does == toggleMute && press:
+		s.desk.ToggleMute()
+	case does == nextInput && press:
+		return s.desk.SelectNextInput()
+	case does == resetPreset && press:
+		return s.desk.ResetPreset()
 	case does == nextPreset && press:
 		return s.desk.SelectNext(1)
 	case does == previousPreset && press:
 		return s.desk.SelectNext(-1)
 	}
 	return nil
-}
-
-// play gives a note to the first voice that is free, or else to the one that has been held longest.
-// The interval stays when the note ends.
-func (s *Surface) play(note int) error {
-	if len(s.voices) == 0 {
-		return nil
-	}
-	chosen := 0
-	for _, key := range s.mapping.noteKeys {
-		if i := slices.Index(s.voices, voice{key, noNote}); i >= 0 {
-			chosen = i
-			break
-		}
-	}
-	key := s.voices[chosen].key
-	s.voices = append(slices.Delete(s.voices, chosen, chosen+1), voice{key, note})
-	return s.desk.Set(key, float64(note-s.mapping.root))
-}
-
-func (s *Surface) release(note int) {
-	for i := range s.voices {
-		if s.voices[i].note == note {
-			s.voices[i].note = noNote
-		}
-	}
-}
-
-// Feedback returns the messages that bring a controller's faders and lamps up to date.
-func (s *Surface) Feedback() []Message {
-	s.lock.Lock()
-	defer s.lock.Unlock()
-	state := s.desk.State()
-	s.follow(state)
-	channel := byte(max(s.mapping.channel-1, 0))
-	var messages []Message
-	for number := range byte(maxData + 1) {
-		if s.mapping.programs[number] == state.Preset && s.preset != state.Preset {
-			s.preset = state.Preset
-			messages = append(messages, Message{Bytes: [3]byte{programChange | channel, number}, Length: 2})
-		}
-	}
-	s.preset = state.Preset
-	for controller := range byte(maxData + 1) {
-		value, mapped := s.standing(controller, state)
-		if shown, known := s.shown[controller]; mapped && (!known || shown != value) {
-			s.shown[controller] = value
-			messages = append(messages, Message{Bytes: [3]byte{controlChange | channel, controller, value}, Length: 3})
-		}
-	}
-	return messages
-}
-
-// standing returns where a controller should stand.
-func (s *Surface) standing(controller byte, state control.State) (value byte, mapped bool) {
-	if does := s.mapping.switches[controller]; does == holdBypass || does == toggleBypass {
-		if state.Bypass {
-			return maxData, true
-		}
-		return 0, true
-	}
-	sweep := s.mapping.sweeps[controller]
-	if effect, _, _ := strings.Cut(sweep.key, "."); !slices.Contains(state.Config.Chain, effect) {
-		return 0, false
-	}
-	return knobValue(sweep.position(state.Config.Number(sweep.key))), true
 }

@@ -16,9 +16,13 @@ import (
 )
 
 const (
-	bypassAddress  = "/bypass"
-	presetAddress  = "/preset"
-	feedbackPeriod = 20 * time.Millisecond
+	bypassAddress    = "/bypass"
+	muteAddress      = "/mute"
+	inputAddress     = "/input"
+	resetAddress     = "/reset"
+	listeningAddress = "/listening" // only sent
+	presetAddress    = "/preset"
+	feedbackPeriod   = 20 * time.Millisecond
 )
 
 // Address returns the OSC address of a parameter's key: /pitch/semitones.
@@ -63,12 +67,18 @@ func obey(desk *control.Desk, m Message) error {
 	number, _ := m.Arguments[0].(float64)
 	key := strings.ReplaceAll(m.Address[1:], "/", ".")
 	switch {
-	case m.Address == bypassAddress && text == "toggle":
-		desk.ToggleBypass()
-	case m.Address == bypassAddress && (isText || math.IsNaN(number)):
-		return fmt.Errorf(`%s takes 0, 1 or "toggle"`, bypassAddress)
 	case m.Address == bypassAddress:
-		desk.SetBypass(number >= 0.5)
+		return obeySwitch(m, desk.SetBypass, desk.ToggleBypass)
+	case m.Address == muteAddress:
+		return obeySwitch(m, desk.SetMute, desk.ToggleMute)
+	case m.Address == inputAddress && isText:
+		return desk.SelectInput(text)
+	case m.Address == inputAddress:
+		return desk.SelectInputNumber(number)
+	case m.Address == resetAddress && !(number >= 0.5): // a button's release
+		return nil
+	case m.Address == resetAddress:
+		return desk.ResetPreset()
 	case m.Address == presetAddress && isText:
 		return desk.Select(text)
 	case m.Address == presetAddress:
@@ -78,7 +88,25 @@ func obey(desk *control.Desk, m Message) error {
 	default:
 		return desk.Set(key, number)
 	}
+}
+
+func obeySwitch(m Message, set func(bool), toggle func()) error {
+	switch number, isNumber := m.Arguments[0].(float64); {
+	case m.Arguments[0] == "toggle":
+		toggle()
+	case isNumber && !math.IsNaN(number):
+		set(number >= 0.5)
+	default:
+		return fmt.Errorf(`%s takes 0, 1 or "toggle"`, m.Address)
+	}
 	return nil
+}
+
+func encodeSwitch(address string, on bool) []byte {
+	if on {
+		return Encode(address, 1.0)
+	}
+	return Encode(address, 0.0)
 }
 
 // Report sends every setting to a controller, and then each that changes, until ctx ends.
@@ -101,16 +129,18 @@ func Report(ctx context.Context, controller net.Conn, desk *control.Desk) {
 			return
 		case <-changed:
 		}
-		state, bypass := desk.State(), 0.0
-		if state.Bypass {
-			bypass = 1
-		}
+		state := desk.State()
 		send(presetAddress, Encode(presetAddress, state.Preset))
-		send(bypassAddress, Encode(bypassAddress, bypass))
+		send(bypassAddress, encodeSwitch(bypassAddress, state.Bypass))
 		for _, p := range state.Config.Parameters() {
 			if address := Address(p.Name); control.Numeric(p) {
 				send(address, Encode(address, state.Config.Number(p.Name)))
 			}
+		}
+		send(muteAddress, encodeSwitch(muteAddress, state.Mute))
+		if reading := desk.Reading(); reading.VirtualMic {
+			send(inputAddress, Encode(inputAddress, state.Input))
+			send(listeningAddress, encodeSwitch(listeningAddress, reading.Listening))
 		}
 		time.Sleep(feedbackPeriod)
 	}

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -38,9 +37,10 @@ type Screen struct {
 	in, out *os.File
 	colour  bool
 
-	lock    sync.Mutex
-	showing bool
-	lines   []string
+	lock         sync.Mutex
+	showing      bool
+	notices      []notice
+	shownEarlier int // of them, before the screen took over
 }
 
 // NewScreen wraps a terminal.
@@ -48,16 +48,22 @@ func NewScreen(in, out *os.File, colour bool) *Screen {
 	return &Screen{in: in, out: out, colour: colour}
 }
 
-// Write takes one line of the log.
+// Write takes one line of the log, as JSON.
 func (s *Screen) Write(line []byte) (int, error) {
+	n, worthShowing := parseNotice(line)
+	if !worthShowing {
+		return len(line), nil
+	}
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	s.lines = append(s.lines, strings.TrimSpace(string(line)))
-	s.lines = s.lines[max(len(s.lines)-keptLines, 0):]
+	if s.notices = append(s.notices, n); len(s.notices) > keptLines {
+		s.notices, s.shownEarlier = s.notices[1:], max(s.shownEarlier-1, 0)
+	}
 	if s.showing {
 		return len(line), nil
 	}
-	return s.out.Write(line)
+	_, err := s.out.WriteString(n.text + "\n")
+	return len(line), err
 }
 
 // Run draws the desk and obeys keys, until ctx ends or the user quits. It leaves the terminal as
@@ -67,8 +73,8 @@ func (s *Screen) Run(ctx context.Context, desk *control.Desk, subtitle string) e
 	if err != nil {
 		return err
 	}
-	earlier := s.enter()
-	defer s.leave(before, earlier)
+	s.enter()
+	defer s.leave(before)
 
 	keys := make(chan string, 64)
 	go readKeys(s.in, keys) // a read cannot be interrupted, so this one ends with the process
@@ -92,24 +98,21 @@ func (s *Screen) Run(ctx context.Context, desk *control.Desk, subtitle string) e
 	}
 }
 
-func (s *Screen) enter() (earlier []string) {
+func (s *Screen) enter() {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	s.showing = true
+	s.showing, s.shownEarlier = true, len(s.notices)
 	_, _ = s.out.WriteString(enterScreen) // if the terminal has gone, the keys end too
-	return slices.Clone(s.lines)
 }
 
-func (s *Screen) leave(before *term.State, earlier []string) {
+func (s *Screen) leave(before *term.State) {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	s.showing = false
 	_, _ = s.out.WriteString(leaveScreen)
 	_ = term.Restore(int(s.in.Fd()), before)
-	for _, line := range s.lines {
-		if !slices.Contains(earlier, line) {
-			_, _ = s.out.WriteString(line + "\n")
-		}
+	for _, n := range s.notices[s.shownEarlier:] {
+		_, _ = s.out.WriteString(n.text + "\n")
 	}
 }
 
@@ -123,7 +126,7 @@ func (s *Screen) draw(p *panel, shown []string) []string {
 		p.width, p.height, shown = width, height, nil
 	}
 	s.lock.Lock()
-	log := slices.Clone(s.lines)
+	log := slices.Clone(s.notices)
 	s.lock.Unlock()
 	rows := p.rows(log)
 	_, _ = s.out.WriteString(repaint(shown, rows))

@@ -4,7 +4,7 @@ package web
 import (
 	"context"
 	"crypto/sha256"
-	_ "embed"
+	"embed"
 	"encoding/base64"
 	"fmt"
 	"io"
@@ -28,9 +28,23 @@ var (
 	markup string
 	//go:embed page/style.css
 	style string
-	//go:embed page/script.js
-	script string
+	//go:embed page/*.js
+	modules embed.FS
 )
+
+// script joins the page's modules into one, each after those that it imports.
+func script() string {
+	var joined strings.Builder
+	for _, name := range []string{"dom", "spectrogram", "controls", "stage", "script"} {
+		source, _ := modules.ReadFile("page/" + name + ".js") // an embedded file always reads
+		for line := range strings.Lines(string(source)) {
+			if !strings.HasPrefix(line, "import ") {
+				joined.WriteString(line)
+			}
+		}
+	}
+	return joined.String()
+}
 
 // A Server serves the page, its socket, and the settings as TOML.
 type Server struct {
@@ -60,6 +74,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) {
 func (s *Server) Handler() http.Handler {
 	// The page is one document, so that a token in its address covers all of it. The policy lets
 	// only this style and script run, and lets them reach nothing but this server.
+	script := script()
 	page := strings.NewReplacer("/* style.css */", style, "/* script.js */", script).Replace(markup)
 	policy := fmt.Sprintf("default-src 'none'; style-src %s; script-src %s; connect-src 'self'; img-src data:; "+
 		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'", digest(style), digest(script))

@@ -20,7 +20,7 @@ const (
 	writeTimeout = 5 * time.Second
 )
 
-// An order is a message from the page. Key is a parameter's, "preset" or "bypass".
+// An order is a message from the page. Key is a parameter's, "preset", "reset", "input", "bypass" or "mute".
 type order struct {
 	Key   string `json:"key"`
 	Value any    `json:"value"`
@@ -28,10 +28,15 @@ type order struct {
 
 // An update is a text message to the page. Binary messages hold columns of the spectrogram.
 type update struct {
-	Reading  *control.Reading `json:"reading,omitempty"`
-	Settings *settings        `json:"settings,omitempty"`
-	Axis     *axis            `json:"axis,omitempty"`
-	Refusal  string           `json:"refusal,omitempty"`
+	Reading  *reading  `json:"reading,omitempty"`
+	Settings *settings `json:"settings,omitempty"`
+	Axis     *axis     `json:"axis,omitempty"`
+	Refusal  string    `json:"refusal,omitempty"`
+}
+
+type reading struct {
+	control.Reading
+	Condition control.Condition `json:"condition"`
 }
 
 type settings struct {
@@ -39,6 +44,8 @@ type settings struct {
 	Preset   string         `json:"preset"`
 	Edited   bool           `json:"edited"`
 	Bypass   bool           `json:"bypass"`
+	Mute     bool           `json:"mute"`
+	Input    string         `json:"input"`
 	Controls []widget       `json:"controls"`
 	Values   map[string]any `json:"values"`
 }
@@ -62,7 +69,7 @@ var kindNames = map[mask.Kind]string{
 
 func (s *Server) settings() *settings {
 	state := s.desk.State()
-	all := &settings{s.desk.Presets(), state.Preset, state.Edited, state.Bypass, []widget{}, map[string]any{}}
+	all := &settings{s.desk.Presets(), state.Preset, state.Edited, state.Bypass, state.Mute, state.Input, []widget{}, map[string]any{}}
 	for _, p := range state.Config.Parameters() {
 		all.Controls = append(all.Controls,
 			widget{p.Name, kindNames[p.Kind], p.Unit, p.Help, p.Live(), p.Min, p.Max, control.Step(p), p.Default, p.Choices})
@@ -117,14 +124,23 @@ func (s *Server) obey(message []byte) error {
 		case float64:
 			return s.desk.Set(o.Key, value)
 		case string:
-			if o.Key == "preset" {
+			switch o.Key {
+			case "preset":
 				return s.desk.Select(value)
+			case "input":
+				return s.desk.SelectInput(value)
 			}
 			return s.desk.SetText(o.Key, value)
 		case bool:
-			if o.Key == "bypass" {
+			switch o.Key {
+			case "bypass":
 				s.desk.SetBypass(value)
 				return nil
+			case "mute":
+				s.desk.SetMute(value)
+				return nil
+			case "reset":
+				return s.desk.ResetPreset()
 			}
 		}
 	}
@@ -145,8 +161,8 @@ func (s *Server) inform(ctx context.Context, socket *websocket.Conn) {
 			next.Settings = s.settings()
 		default:
 		}
-		reading := s.desk.Reading()
-		next.Reading = &reading
+		now := s.desk.Reading()
+		next.Reading = &reading{now, control.ConditionOf(s.desk.State(), now)}
 		if send(ctx, socket, next, s.spectrogram.take(view)) != nil {
 			return
 		}

@@ -1,30 +1,35 @@
-"use strict";
+import { buildControls, showValues, showVoices } from "./controls.js";
+import { byId, element, setText } from "./dom.js";
+import { drawColumns, setAxis } from "./spectrogram.js";
+import { buildStage, showStage, showTuner, showView } from "./stage.js";
+
+/**
+ * The messages are those of socket.go.
+ * @typedef {{name: string, description: string}} Microphone
+ * @typedef {{condition: string, problem: string, input: string, output: string, rate_hz: number, recording: boolean,
+ *   playing: boolean, virtual_mic: boolean, listening: boolean, microphones: Microphone[] | null, input_db: number,
+ *   output_db: number, engine_ms: number, device_ms: number, load_percent: number, dropouts: number,
+ *   tuner: import("./stage.js").Tuner | null}} Reading
+ * @typedef {{presets: string[], preset: string, edited: boolean, bypass: boolean, mute: boolean, input: string,
+ *   controls: import("./controls.js").Control[], values: import("./controls.js").Values}} Settings
+ * @typedef {{axis?: import("./spectrogram.js").Axis, refusal?: string, settings?: Settings, reading?: Reading}} Update
+ */
 
 const RETRY_MS = 1000;
-const SILENCE_MS = 3000; // with no message for this long, the connection is taken for dead
-const HOLD_MS = 300; // a control that was just moved is not pulled back by an older value
+const STALE_MS = 700; // with no message for this long, the page no longer claims to be live
+const DEAD_MS = 3000; // and after this long it connects again
 const REFUSAL_MS = 5000;
-const COLUMNS = 450;
 const METER_RANGE_DB = 60;
 const FLOOR_DB = -100;
 
-const byId = (id) => document.getElementById(id);
-
-// Names come from devices and files, so they only ever enter the page as text.
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text; // or a screen reader would say it again
-}
+const canvases = [...document.querySelectorAll("canvas")];
 
 // The connection.
 
-let socket = null;
-let silence = 0;
+/** @type {WebSocket} */
+let socket;
+/** @type {number[]} */
+let timers = [];
 
 function connect() {
   socket = new WebSocket(`ws://${location.host}/socket${location.search}`);
@@ -33,203 +38,144 @@ function connect() {
   socket.onmessage = ({ data }) => {
     expectMessage();
     if (typeof data === "string") show(JSON.parse(data));
-    else drawColumns(new Uint8Array(data));
+    else showSpectra(new Uint8Array(data));
   };
   expectMessage();
 }
 
 function expectMessage() {
-  clearTimeout(silence);
-  silence = setTimeout(reconnect, SILENCE_MS);
+  timers.forEach(clearTimeout);
+  timers = [setTimeout(showStale, STALE_MS), setTimeout(reconnect, DEAD_MS)];
 }
 
 function reconnect() {
-  clearTimeout(silence);
+  timers.forEach(clearTimeout);
   socket.onclose = socket.onmessage = null;
   socket.close();
-  byId("desk").disabled = true;
-  showBadge("Reconnecting", "");
+  showStale();
   setTimeout(connect, RETRY_MS);
 }
 
+/** @type {import("./controls.js").Send} */
 function send(key, value) {
   if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify({ key, value }));
 }
 
-function show(update) {
-  if (update.axis) setAxis(update.axis);
-  if (update.refusal) refusal = { text: update.refusal, until: performance.now() + REFUSAL_MS };
-  if (update.settings) setSettings(update.settings);
-  if (update.reading) showReading(update.reading);
-  showValues();
+/** @param {Update} update */
+function show({ axis, refusal: refused, settings: next, reading }) {
+  if (axis) canvases.forEach((canvas) => setAxis(canvas, axis));
+  if (refused) refusal = { text: refused, until: performance.now() + REFUSAL_MS };
+  if (next) setSettings(next);
+  if (reading) showReading(reading);
+  showValues(settings.values);
 }
 
 // The readings.
 
 let refusal = { text: "", until: 0 };
 
-function showBadge(text, style) {
-  setText(byId("badge"), text);
-  byId("badge").className = style;
+/** @param {string} condition */
+function showCondition(condition, suffix = "") {
+  setText(byId("badge"), condition + suffix);
+  document.body.dataset.condition = condition;
+  const title = `${condition} · Basilar`; // so that a tab in the background shows it too
+  if (document.title !== title) document.title = title;
+  byId("desk").disabled = condition === "Reconnecting";
 }
 
+function showStale() {
+  showCondition("Reconnecting");
+  setText(byId("problem"), "Basilar does not answer, so nothing here is up to date. The microphone may still be on.");
+  for (const id of ["latency", "load", "dropouts", "listening"]) setText(byId(id), "–");
+  for (const id of ["input", "output"]) showLevel(byId(id), FLOOR_DB, "–");
+  showTuner(null);
+}
+
+/** @param {Reading} reading */
 function showReading(reading) {
-  const recording = reading.recording ? ", recording" : "";
-  if (!reading.playing) showBadge("No sound", "");
-  else if (settings.bypass) showBadge("Bypassed" + recording, "dry");
-  else showBadge("Playing" + recording, "good");
-  setText(byId("route"), `${reading.input} → ${reading.output}, ${reading.rate_hz / 1000} kHz`);
+  showCondition(reading.condition, reading.recording ? ", recording" : "");
+  setText(byId("route"), `${reading.input || "nothing"} → ${reading.output}, ${reading.rate_hz / 1000} kHz`);
   const total = (reading.engine_ms + reading.device_ms).toFixed(1);
-  setText(byId("latency"), reading.device_ms > 0 ? `${total} ms` : `${total} ms + device`);
+  setText(byId("latency"), reading.device_ms > 0 || reading.virtual_mic ? `${total} ms` : `${total} ms + device`);
   byId("latency").title = `The engine's share is ${reading.engine_ms.toFixed(1)} ms`;
   setText(byId("load"), `${reading.load_percent.toFixed(0)} %`);
   setText(byId("dropouts"), String(reading.dropouts));
   setText(byId("problem"), performance.now() < refusal.until ? refusal.text : reading.problem);
   showLevel(byId("input"), reading.input_db);
   showLevel(byId("output"), reading.output_db);
+  showTuner(reading.tuner);
+  byId("call").hidden = !reading.virtual_mic;
+  setText(byId("listening"), reading.listening ? "A program is listening." : "No program is listening. Choose “Basilar” in your call.");
+  showMicrophones(reading.microphones ?? []);
 }
 
-function showLevel(figure, levelDB) {
-  const unlit = Math.min(Math.max(-levelDB / METER_RANGE_DB, 0), 1);
-  figure.querySelector(".meter i").style.width = `${100 * unlit}%`;
-  figure.querySelector(".meter").ariaValueNow = Math.round(levelDB);
-  setText(figure.querySelector(".level"), levelDB > FLOOR_DB ? `${Math.round(levelDB)} dB` : "silent");
+let listedMicrophones = "";
+
+/** @param {Microphone[]} present */
+function showMicrophones(present) {
+  const all = [{ name: "default", description: "System default" }, ...present];
+  if (!all.some(({ name }) => name === settings.input)) all.push({ name: settings.input, description: `${settings.input} (not there)` });
+  const listing = JSON.stringify([all, settings.input]);
+  if (listing === listedMicrophones) return;
+  listedMicrophones = listing;
+  byId("microphone").replaceChildren(...all.map(({ name, description }) => new Option(description, name, false, name === settings.input)));
 }
 
-// The spectrograms.
-
-const canvases = [...document.querySelectorAll("canvas")];
-
-// From black through violet and orange to white, growing lighter all the way.
-const STOPS = [[0, 0, 0], [14, 10, 44], [62, 22, 110], [146, 42, 118], [226, 86, 72], [255, 176, 72], [255, 240, 190], [255, 255, 255]];
-const palette = Array.from({ length: 256 }, (_, shade) => {
-  const place = (shade / 256) * (STOPS.length - 1);
-  const below = Math.floor(place);
-  return [...STOPS[below].map((low, c) => low + (place - below) * (STOPS[below + 1][c] - low)), 255];
-});
-
-function setAxis({ rows, ticks }) {
-  for (const canvas of canvases) {
-    Object.assign(canvas, { width: COLUMNS, height: rows });
-    canvas.nextElementSibling.replaceChildren(...ticks.map(({ hz, height }) => {
-      const label = element("span", {}, hz < 1000 ? `${hz} Hz` : `${hz / 1000} kHz`);
-      label.style.bottom = `${100 * height}%`;
-      return label;
-    }));
-  }
+/**
+ * @param {HTMLElement} figure
+ * @param {number} levelDB
+ */
+function showLevel(figure, levelDB, wordForSilence = "silent") {
+  const meter = /** @type {HTMLElement} */ (figure.querySelector(".meter"));
+  meter.style.setProperty("--unlit", `${100 * Math.min(Math.max(-levelDB / METER_RANGE_DB, 0), 1)}%`);
+  meter.ariaValueNow = String(Math.round(levelDB));
+  setText(figure.querySelector(".level"), levelDB > FLOOR_DB ? `${Math.round(levelDB)} dB` : wordForSilence);
 }
 
-function drawColumns(shades) {
+/** @param {Uint8Array} shades A column of the input and one of the output, in turn. */
+function showSpectra(shades) {
   const rows = canvases[0].height;
-  const count = shades.length / (2 * rows);
-  canvases.forEach((canvas, side) => {
-    const fresh = new ImageData(count, rows);
-    for (let x = 0; x < count; x++) {
-      for (let row = 0; row < rows; row++) {
-        fresh.data.set(palette[shades[(2 * x + side) * rows + row]], 4 * ((rows - 1 - row) * count + x));
-      }
-    }
-    const context = canvas.getContext("2d");
-    context.drawImage(canvas, -count, 0);
-    context.putImageData(fresh, COLUMNS - count, 0);
-  });
+  canvases.forEach((canvas, side) => drawColumns(canvas,
+    Array.from({ length: shades.length / (2 * rows) }, (_, x) => shades.subarray((2 * x + side) * rows, (2 * x + side + 1) * rows))));
 }
 
 // The settings.
 
-let settings = { values: {} };
-let fields = []; // each is {key, input, heldUntil}
+/** @type {Settings} */
+let settings = { presets: [], preset: "", edited: false, bypass: false, mute: false, input: "default", controls: [], values: {} };
 
+/** @param {Settings} next */
 function setSettings(next) {
-  const changed = (part) => JSON.stringify(next[part]) !== JSON.stringify(settings[part]);
-  if (changed("presets")) {
-    byId("presets").replaceChildren(...next.presets.map((name) =>
-      element("button", { type: "button", onclick: () => send("preset", name) }, name)));
+  if (JSON.stringify(next.presets) !== JSON.stringify(settings.presets)) {
+    byId("presets").replaceChildren(...next.presets.map((name) => element("button", { type: "button", onclick: () => send("preset", name) }, name)));
   }
-  if (changed("controls")) buildControls(next.controls);
+  if (JSON.stringify(next.controls) !== JSON.stringify(settings.controls)) {
+    buildControls(next.controls, send);
+    buildStage(next.controls, () => settings.values, send);
+  }
   settings = next;
-  for (const button of byId("presets").children) button.ariaPressed = button.textContent === next.preset;
+  for (const button of byId("presets").children) button.ariaPressed = String(button.textContent === next.preset);
   byId("presets").classList.toggle("edited", next.edited);
-  byId("bypass").ariaPressed = next.bypass;
-  byId("desk").disabled = false;
+  byId("bypass").ariaPressed = String(next.bypass);
+  byId("mute").ariaPressed = String(next.mute);
+  setText(byId("mute"), next.mute ? "Muted" : "Mute");
+  showVoices(next.values);
+  showStage(next.values);
 }
 
-function showValues() {
-  for (const { key, input, heldUntil } of fields) {
-    const value = settings.values[key];
-    const shown = String(typeof value === "number" ? Number(value.toPrecision(4)) : value);
-    if (performance.now() >= heldUntil && input.value !== shown) input.value = shown;
-  }
-}
-
-function buildControls(controls) {
-  fields = [];
-  const groups = new Map();
-  let lastNumber;
-  for (const control of controls) {
-    const effect = control.key.split(".")[0];
-    if (!groups.has(effect)) groups.set(effect, element("div"));
-    const row = element("div", { className: "control", title: `${control.key}: ${control.help}` },
-      labelFor(control), ...inputsFor(control));
-    const number = control.key.match(/\d+/)?.[0]; // each numbered voice starts a line
-    row.classList.toggle("first", number !== lastNumber);
-    lastNumber = number;
-    groups.get(effect).append(row);
-  }
-  byId("controls").replaceChildren(...[...groups].map(([effect, group]) =>
-    element("section", {}, element("h2", {}, effect), group)));
-}
-
-// "pitch.voice2_level_db" reads as "voice 2 level", followed by its unit.
-function labelFor({ key, unit }) {
-  const words = key.split(".")[1].replace(/(\D)(\d)/g, "$1_$2").split("_");
-  if (words.at(-1) === "semitones") unit = "";
-  else if (words.length > 1 && words.at(-1) === unit.toLowerCase()) words.pop();
-  return element("label", { htmlFor: key }, words.join(" "), " ", element("small", {}, unit));
-}
-
-function inputsFor(control) {
-  const { key: id, min, max, step } = control;
-  switch (control.kind) {
-    case "choice":
-      return [field(control, element("select", { id }, ...control.choices.map((choice) => new Option(choice))))];
-    case "number":
-      return [
-        field(control, element("input", { id, type: "range", min, max, step, ondblclick: () => send(id, control.default) })),
-        field(control, element("input", { type: "number", min, max, step: "any", ariaLabel: `${id}, exact value` })),
-      ];
-    default:
-      return [field(control, element("input", {
-        id, type: "text", spellcheck: false, readOnly: control.kind === "path", placeholder: "default",
-      }))];
-  }
-}
-
-// A slider acts as it moves, unless each step would take a new chain. The rest act once entered.
-function field({ key, kind, live }, input) {
-  const state = { key, input, heldUntil: 0 };
-  const release = () => { state.heldUntil = performance.now() + HOLD_MS; };
-  const commit = () => {
-    release();
-    if (kind !== "number") send(key, input.value);
-    else if (input.value !== "") send(key, Number(input.value));
-  };
-  if (input.type === "range" && live) {
-    input.oninput = commit;
-  } else {
-    input.oninput = () => { state.heldUntil = Infinity; };
-    input.onchange = commit;
-    input.onblur = release;
-  }
-  fields.push(state);
-  return input;
-}
-
-byId("save").href = `settings.toml${location.search}`;
+byId("save").setAttribute("href", `settings.toml${location.search}`);
 byId("bypass").onclick = () => send("bypass", !settings.bypass);
-document.onkeydown = (event) => {
-  const typing = event.target.matches("select, input:not([type=range])");
-  const plain = !(event.ctrlKey || event.metaKey || event.altKey || event.repeat);
-  if (event.key.toLowerCase() === "b" && plain && !typing) byId("bypass").click();
+byId("mute").onclick = () => send("mute", !settings.mute);
+byId("reset").onclick = () => send("reset", true);
+byId("microphone").onchange = () => {
+  send("input", byId("microphone").value);
+  listedMicrophones = ""; // it shows the answer, whatever that is
 };
+document.onkeydown = (event) => {
+  const typing = event.target instanceof Element && event.target.matches("select, input:not([type=range])");
+  if (typing || event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+  document.querySelector(`[aria-keyshortcuts="${CSS.escape(event.key.toLowerCase())}"]:enabled`)?.dispatchEvent(new Event("click"));
+};
+window.onhashchange = showView;
+showView();
 connect();

@@ -1,21 +1,14 @@
-package device
+// Package realtime gives an audio thread what it needs of the kernel and of Go's runtime.
+package realtime
 
 /*
-#cgo linux LDFLAGS: -ldl
 #define _GNU_SOURCE
 #include <dirent.h>
-#include <dlfcn.h>
 #include <pthread.h>
 #include <sched.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/resource.h>
-
-// A PortAudio built without JACK lacks the function, so it is looked up and not linked.
-static void name_jack_client(void) {
-	int (*set_name)(const char *) = dlsym(RTLD_DEFAULT, "PaJack_SetClientName");
-	if (set_name) set_name("basilar");
-}
 
 static uintptr_t this_thread(void) { return (uintptr_t)pthread_self(); }
 
@@ -47,7 +40,7 @@ static int make_real_time(uintptr_t thread, int priority) {
 		param.sched_priority = priority;
 		if (pthread_setschedparam((pthread_t)thread, SCHED_FIFO, &param) != 0) return 0;
 	}
-	// Go's scheduler now and then interrupts the callback, and another thread has to hand it back.
+	// The stock runtime interrupts the callback now and then, and another thread has to hand it back.
 	each_thread(give_least_real_time);
 	// A thread that never sleeps would freeze the machine; after two seconds the kernel ends us.
 	struct rlimit microseconds = {2000000, 2000000};
@@ -69,14 +62,13 @@ import "C"
 // the sound server that feeds us.
 const realTimePriority = 5
 
-func nameJACKClient() { C.name_jack_client() }
+// ThisThread identifies the calling thread, for [Promote].
+func ThisThread() uintptr { return uintptr(C.this_thread()) }
 
-func thisThread() uintptr { return uintptr(C.this_thread()) }
+// Favour raises the process's ordinary priority, if it may.
+func Favour() { C.make_favoured() }
 
-// makeFavoured raises the process's ordinary priority, if it may.
-func makeFavoured() { C.make_favoured() }
-
-// makeRealTime reports whether the thread now has real-time priority. It keeps any that it had.
-func makeRealTime(thread uintptr) bool {
-	return C.make_real_time(C.uintptr_t(thread), realTimePriority) != 0
+// Promote reports whether the thread now has real-time priority. It keeps any that it had.
+func Promote(thread uintptr) bool {
+	return thread != 0 && C.make_real_time(C.uintptr_t(thread), realTimePriority) != 0
 }
