@@ -13,6 +13,8 @@ LIBRARY  := ./audlet/... ./blockproc/... ./mask/... ./ringbuf/... ./engine/... .
 SOURCES  := go.mod go.sum tools/go-realtime $(shell find cmd internal plugin $(LIBRARY:/...=) -type f ! -name '*_test.go' ! -path '*/testdata/*')
 CACHE    := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/basilar
 IF_LINUX_PLUGINS := $(if $(filter Linux,$(shell uname -s)),plugins)
+GENERATED := man:man/man1/basilar-%s.1 bash:bash-completion/completions/basilar-%s \
+	zsh:zsh/$(if $(filter /usr,$(PREFIX)),vendor-completions,site-functions)/_basilar-%s fish:fish/vendor_completions.d/basilar-%s.fish
 DOCDIR   := $(PREFIX)/share/doc/basilar
 
 # The PortAudio binding hides an integer in a pointer, which the race detector's pointer check rejects.
@@ -26,7 +28,9 @@ LINTER         ?= $(or $(LINTER_ON_PATH),$(LINTER_CACHED))
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 APIDIFF          = $(CACHE)/apidiff-$(APIDIFF_VERSION)/apidiff
 
-.PHONY: build plugins run example test lint linter api docs compare install uninstall deb clean help
+JAVASCRIPT_TOOLS = $(CACHE)/javascript-$(firstword $(shell cksum tools/javascript/package.json))/node_modules
+
+.PHONY: build plugins web javascript-tools run example test lint lint-go lint-python lint-javascript lint-c linter api docs compare install uninstall deb clean help
 .DELETE_ON_ERROR:
 
 build: $(PROGRAMS:%=bin/%) build/third-party-licences.txt ## build the programs into bin/
@@ -55,6 +59,14 @@ $(LADSPA)/basilar.so: $(SOURCES)
 $(LV2)/%: $(LADSPA)/%
 	install -D -m 644 $< $@
 
+web: javascript-tools ## build the npm package and its demonstration page into build/web/
+	web/build build/web "$(JAVASCRIPT_TOOLS)/.bin/tsc"
+
+javascript-tools:
+	@tools/setup web
+	@[ -x "$(JAVASCRIPT_TOOLS)/.bin/tsc" ] || { mkdir -p "$(JAVASCRIPT_TOOLS)" && cp tools/javascript/package.json "$(JAVASCRIPT_TOOLS)/.." && \
+		cd "$(JAVASCRIPT_TOOLS)/.." && npm install --silent --ignore-scripts --no-audit --no-fund; }
+
 run: bin/live bin/render ## denoise the default microphone, or an example if there is no sound device
 	@if bin/live --list >/dev/null 2>&1; then exec bin/live $(ARGS); fi; \
 	echo "There is no sound device, so here is a synthesised example instead."; \
@@ -68,22 +80,38 @@ example: bin/render ## denoise a synthesised voice in noise, into build/example/
 	@echo "After:  $(CURDIR)/build/example/after.wav"
 
 test: ## run the tests, then the short ones under the race detector
-	@tools/setup build test
+	@tools/setup build plugins web test
 	CGO_ENABLED=0 GOARCH=amd64 go build $(LIBRARY)
 	CGO_ENABLED=0 GOARCH=arm64 go build $(LIBRARY)
 	go test ./...
 	go test -C examples/beep ./...
 	go test -short $(RACE) ./...
+	@tools/setup --skipped
 
-lint: api ## check the Go and the Python
-	@tools/setup build lint
-	@$(MAKE) --no-print-directory linter
+lint: api lint-go lint-python lint-javascript lint-c ## check the code in every language
+
+lint-go: linter
+	@tools/setup build
 	@unformatted=$$(gofmt -l .) && [ -z "$$unformatted" ] || { echo "Run gofmt -w on:" $$unformatted; exit 1; }
 	go vet ./...
 	"$(LINTER)" run
 	cd examples/beep && "$(LINTER)" run
+	GOOS=wasip1 GOARCH=wasm "$(LINTER)" run --build-tags wasmkernels ./web/core ./internal/dsp/vec
+
+lint-python:
+	@tools/setup lint
 	$(PYTHON) -m flake8 tools
 	for folder in tools/*/; do ! ls $$folder*.py >/dev/null 2>&1 || $(PYTHON) -m mypy --exclude 'test_' $$folder || exit; done
+
+lint-javascript: javascript-tools
+	@mkdir -p build/types/package
+	go run -trimpath ./plugin/generate build/types/package/parameters.js
+	NODE_PATH="$(JAVASCRIPT_TOOLS)" "$(JAVASCRIPT_TOOLS)/.bin/eslint" --max-warnings 0 .
+	"$(JAVASCRIPT_TOOLS)/.bin/tsc" --typeRoots "$(JAVASCRIPT_TOOLS)/@types" --types node
+
+lint-c:
+	@tools/setup lint
+	cppcheck --quiet --error-exitcode=1 --enable=warning,portability,performance --inline-suppr $$(git ls-files '*.c' '*.cc' '*.cpp')
 
 linter:
 	@[ -x "$(LINTER)" ] || { echo "Building golangci-lint $(LINTER_VERSION), once"; GOBIN="$$(dirname "$(LINTER)")" \
@@ -100,18 +128,21 @@ docs: ## write docs/parameters.md again from the effects' declarations
 	@tools/setup
 	go run ./tools/reference docs/parameters.md
 
-compare: bin/render ## score and time us beside the peers: CORPUS=folder TABLES='pitch denoise world public cpu' ROWS='basilar*'
+compare: bin/render ## score and time us beside the peers: CORPUS=folder TABLES='pitch tune denoise world public cpu' ROWS='basilar*'
 	@tools/setup compare
 	@$(PYTHON) tools/compare/compare.py $(if $(CORPUS),--corpus "$(CORPUS)") --rows '$(ROWS)' $(TABLES)
 
 build/third-party-licences.txt: go.mod | bin/render
 	@mkdir -p build
-	@packaging/licences >$@
+	@packaging/licences ./cmd/... >$@
 
 install: $(PROGRAMS:%=bin/%) $(IF_LINUX_PLUGINS) build/third-party-licences.txt ## install under PREFIX (/usr/local), and DESTDIR if given
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(UNITDIR)" "$(DESTDIR)$(DOCDIR)/configs"
 	for program in $(PROGRAMS); do install -m 755 bin/$$program "$(DESTDIR)$(PREFIX)/bin/basilar-$$program" || exit; done
-	sed 's|@PREFIX@|$(PREFIX)|' packaging/basilar-mic.service >"$(DESTDIR)$(UNITDIR)/basilar-mic.service"
+	for program in $(PROGRAMS); do for kind in $(GENERATED); do \
+		file="$(DESTDIR)$(PREFIX)/share/$$(printf "$${kind#*:}" $$program)" && install -d "$${file%/*}" && \
+		bin/$$program --generate $${kind%%:*} >"$$file" && chmod 644 "$$file" || exit; done; done
+	packaging/unit "$$(case "$(PREFIX)" in /*) ;; *) printf %s/ "$$PWD" ;; esac)$(PREFIX)" >"$(DESTDIR)$(UNITDIR)/basilar-mic.service"
 	install -m 644 README.md LICENSE build/third-party-licences.txt "$(DESTDIR)$(DOCDIR)"
 	install -m 644 configs/*.toml "$(DESTDIR)$(DOCDIR)/configs"
 ifdef IF_LINUX_PLUGINS
@@ -122,6 +153,7 @@ endif
 
 uninstall: ## remove what install put under PREFIX
 	rm -f $(PROGRAMS:%="$(DESTDIR)$(PREFIX)/bin/basilar-%") "$(DESTDIR)$(UNITDIR)/basilar-mic.service"
+	for program in $(PROGRAMS); do for kind in $(GENERATED); do rm -f "$(DESTDIR)$(PREFIX)/share/$$(printf "$${kind#*:}" $$program)"; done; done
 	rm -rf "$(DESTDIR)$(DOCDIR)" $(foreach part,ladspa/basilar.so ladspa/basilar-core lv2/basilar.lv2,"$(DESTDIR)$(PREFIX)/lib/$(part)")
 
 deb: build ## build a Debian package into dist/

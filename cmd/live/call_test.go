@@ -14,6 +14,7 @@ import (
 
 	"github.com/basilar-audio/basilar/internal/host/soundserver"
 	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/chromium"
 	"github.com/basilar-audio/basilar/internal/testutil/measure"
 	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
@@ -57,23 +58,23 @@ func TestABrowserRecordsDenoisedSpeechAndThePageMutesIt(t *testing.T) {
 		pausesIn, speechIn := quietAndLoud(levels)
 		server.NewMicrophone("desk", noisy)
 		p := playVirtualMic(t, server, "--web", "0")
-		page := openBrowser(t, server.Rig)
-		page.run(chromedp.Navigate(p.field("url")))
-		page.await(`document.body.dataset.condition === "Idle" && document.getElementById("route").textContent.startsWith("desk")`)
+		page := chromium.Open(t, server.Rig)
+		page.Run(chromedp.Navigate(p.field("url")))
+		page.Await(`document.body.dataset.condition === "Idle" && document.getElementById("route").textContent.startsWith("desk")`)
 
-		pauses, speech := quietAndLoud(evaluate[[]float64](page, fmt.Sprintf(`%s(%q, 4)`, recordInBrowser, soundserver.SourceDescription))[25:])
+		pauses, speech := quietAndLoud(chromium.Evaluate[[]float64](page, fmt.Sprintf(`%s(%q, 4)`, recordInBrowser, soundserver.SourceDescription))[25:])
 		t.Logf("the pauses fell by %.1f dB and the speech by %.1f dB", pausesIn-pauses, speechIn-speech)
 		if pauses > pausesIn-15 || math.Abs(speech-speechIn) > 3 {
 			t.Fail()
 		}
 
 		call := server.Record(soundserver.SourceName)
-		page.await(`document.body.dataset.condition === "In a call"`)
-		page.run(chromedp.KeyEvent("m"))
-		page.await(`document.title.startsWith("Muted")`)
+		page.Await(`document.body.dataset.condition === "In a call"`)
+		page.Run(chromedp.KeyEvent("m"))
+		page.Await(`document.title.startsWith("Muted")`)
 		carries(t, call, "when muted", silence)
 		p.Signal(syscall.SIGSTOP)
-		page.await(`document.body.dataset.condition === "Reconnecting" && document.querySelector("#input .level").textContent === "–"`)
+		page.Await(`document.body.dataset.condition === "Reconnecting" && document.querySelector("#input .level").textContent === "–"`)
 	})
 }
 

@@ -26,8 +26,10 @@ var command = cli.Command{
 		$0 --preset pitch --set pitch.semitones=-2 song.mp3 lower.flac
 		# Many files, on all cores
 		$0 --out-dir clean takes/*.wav
-		# AAC or video: - is standard input or output
-		ffmpeg -i talk.mp4 -f wav -c:a pcm_f32le - | $0 - - | ffmpeg -i - clean.m4a`,
+		# A meeting's video, whose picture is copied; this needs ffmpeg
+		$0 meeting.mp4 clean.mp4
+		# In a pipe: - is standard input or output
+		sox talk.wav -t wav - trim 60 | $0 - - | aplay`,
 	Define: define,
 }
 
@@ -46,6 +48,8 @@ func define(flags *pflag.FlagSet) cli.Action {
 		"write samples of `DEPTH`: "+strings.Join(sndfile.Depths(), ", ")+" (default the input's)")
 	flags.BoolVar(&options.KeepDelay, "keep-delay", false, "write what a listener would hear, late by the latency")
 	flags.IntVar(&options.ChunkFrames, "chunk", 0, "feed the engine `N` frames at a time; the samples are the same")
+	cli.Offer(flags, "format", sndfile.Formats()...)
+	cli.Offer(flags, "depth", sndfile.Depths()...)
 	study := addStudy(flags)
 
 	return func(ctx context.Context, call cli.Call) error {

@@ -169,7 +169,7 @@ func TestRefusalsAndWarnings(t *testing.T) {
 		{"in.wav cut.wav out.wav", 2, "--out-dir"},
 		{"in.wav out.wav --chunk 0", 2, "--chunk must be"},
 		{"in.wav out.wav --depth 12", 2, "--depth must be"},
-		{"in.wav out.wav --format aac", 2, "--format must be"},
+		{"in.wav out.wav --format midi", 2, "--format must be"},
 		{"in.wav out.flac --depth float", 1, "has no depth float"},
 		{"in.wav ./in.wav", 1, "would overwrite the input"},
 		{"in.wav link.wav", 1, "would overwrite the input"},

@@ -90,7 +90,7 @@ func (c Command) Run(ctx context.Context, args []string, stdout, stderr io.Write
 	return status
 }
 
-func (c Command) run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+func (c Command) declare() (*pflag.FlagSet, Action) {
 	flags := pflag.NewFlagSet(c.Name, pflag.ContinueOnError)
 	flags.SortFlags = false
 	flags.SetOutput(io.Discard)
@@ -100,22 +100,36 @@ func (c Command) run(ctx context.Context, args []string, stdout, stderr io.Write
 	} else {
 		flags.SetInterspersed(false)
 	}
-	quiet := flags.BoolP("quiet", "q", false, "log only warnings and errors")
-	version := flags.Bool("version", false, "print the version and exit")
-	help := flags.BoolP("help", "h", false, "print this help and exit")
+	flags.BoolP("quiet", "q", false, "log only warnings and errors")
+	flags.Bool("version", false, "print the version and exit")
+	flags.BoolP("help", "h", false, "print this help and exit")
+	return flags, action
+}
+
+func (c Command) run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
+	flags, action := c.declare()
+	given := func(name string) bool { on, _ := flags.GetBool(name); return on }
+	generate := flags.String("generate", "", "") // for `make install`
+	_ = flags.MarkHidden("generate")
 
 	switch err := flags.Parse(args); {
 	case err != nil:
 		return usageError{err}
-	case *help:
+	case generators[*generate] != nil:
+		c.Name = "basilar-" + strings.TrimPrefix(c.Name, "basilar-")
+		_, err = io.WriteString(stdout, generators[*generate](c))
+		return err
+	case *generate != "":
+		return Usagef("--generate takes man, bash, zsh or fish")
+	case given("help"):
 		_, err = io.WriteString(stdout, c.help(flags))
 		return err
-	case *version:
+	case given("version"):
 		_, err = fmt.Fprintln(stdout, strings.TrimSpace("Basilar "+Version()+" "+c.Build))
 		return err
 	}
 	log := NewLogger(stderr)
-	if *quiet {
+	if given("quiet") {
 		log = log.Level(zerolog.WarnLevel)
 	}
 	return action(ctx, Call{Args: flags.Args(), Stdout: stdout, Stderr: stderr, Log: log})

@@ -29,13 +29,7 @@ func Version() string {
 func (c Command) help(flags *pflag.FlagSet) string {
 	var page strings.Builder
 	fmt.Fprintf(&page, "%s\n\nUsage:\n", c.Summary)
-	usage := c.Usage
-	if len(usage) == 0 {
-		usage = []string{"[flags]"}
-	}
-	for _, form := range usage {
-		fmt.Fprintf(&page, "  %s %s\n", c.Name, form)
-	}
+	fmt.Fprintf(&page, "  %s\n", strings.Join(c.forms(), "\n  "))
 	if len(c.Subcommands) > 0 {
 		page.WriteString("\nCommands, each with its own --help:\n")
 	}
@@ -43,10 +37,7 @@ func (c Command) help(flags *pflag.FlagSet) string {
 		fmt.Fprintf(&page, "  %-9s %s\n", sub.Name, sub.Summary)
 	}
 	if c.Examples != "" {
-		page.WriteString("\nExamples:\n")
-		for line := range strings.Lines(strings.TrimSpace(c.Examples)) {
-			fmt.Fprintf(&page, "  %s\n", strings.ReplaceAll(strings.TrimSpace(line), "$0", c.Name))
-		}
+		fmt.Fprintf(&page, "\nExamples:\n  %s\n", strings.Join(c.examples(), "\n  "))
 	}
 	const switchValues = "[=true|false]" // true of every switch, and so not worth reading
 	list := strings.ReplaceAll(flags.FlagUsagesWrapped(helpColumns), switchValues, strings.Repeat(" ", len(switchValues)))
@@ -54,12 +45,27 @@ func (c Command) help(flags *pflag.FlagSet) string {
 	return page.String()
 }
 
+// forms returns each way to call the command.
+func (c Command) forms() (lines []string) {
+	if len(c.Usage) == 0 {
+		return []string{c.Name + " [flags]"}
+	}
+	for _, form := range c.Usage {
+		lines = append(lines, c.Name+" "+form)
+	}
+	return lines
+}
+
+func (c Command) examples() (lines []string) {
+	for line := range strings.Lines(strings.TrimSpace(c.Examples)) {
+		lines = append(lines, strings.ReplaceAll(strings.TrimSpace(line), "$0", c.Name))
+	}
+	return lines
+}
+
 // refuseSubcommand is the action of a command that was given none of its subcommands.
 func (c Command) refuseSubcommand(_ context.Context, call Call) error {
-	var names []string
-	for _, sub := range c.Subcommands {
-		names = append(names, sub.Name)
-	}
+	names := c.subcommandNames()
 	if len(call.Args) == 0 {
 		return Usagef("name a command: %s", strings.Join(names, ", "))
 	}

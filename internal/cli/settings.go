@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/basilar-audio/basilar/engine"
+	"github.com/basilar-audio/basilar/mask"
 )
 
 // The stream that --check designs the chain for.
@@ -42,7 +43,28 @@ func AddSettings(flags *pflag.FlagSet, defaultPreset string) *Settings {
 	flags.StringVar(&s.latency, "latency", "", "the `BUDGET` from input to output, such as 10ms (default the config's, or 20ms)")
 	flags.BoolVar(&s.check, "check", false, "validate the settings and exit")
 	flags.BoolVar(&s.print, "print-config", false, "print the settings in force as TOML and exit")
+	Offer(flags, "preset", engine.Presets()...)
+	Offer(flags, "latency", "10ms", "20ms", "40ms")
+	assignments := []string{"chain="}
+	for _, p := range parameters() {
+		if len(p.Choices) == 0 {
+			assignments = append(assignments, p.Name+"=")
+		}
+		for _, choice := range p.Choices {
+			assignments = append(assignments, p.Name+"="+choice)
+		}
+	}
+	Offer(flags, "set", assignments...)
 	return s
+}
+
+// parameters returns those of every effect, with its name in front.
+func parameters() []mask.Parameter {
+	var all engine.Config
+	for _, d := range mask.Definitions() {
+		all.Chain = append(all.Chain, d.Name)
+	}
+	return all.Parameters()
 }
 
 // Resolve returns the config that the flags ask for. It refuses a --set that can have no effect,

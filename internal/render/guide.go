@@ -49,7 +49,7 @@ func (o Options) Separate(ctx context.Context, job Job, guide Guide) error {
 		return err
 	}
 	for i, out := range outs {
-		o.warnOfClipping(paths[i], out)
+		o.warnOfLosses(paths[i], out)
 		err = cmp.Or(err, out.Commit())
 	}
 	return err
@@ -114,8 +114,8 @@ func (g Guide) apply(ctx context.Context, outs []*sndfile.Writer, in *sndfile.Re
 		return outs[0].Write(kept)
 	})
 	for _, file := range []*sndfile.Reader{in, guide} {
-		if err == nil && file.Damaged() {
-			o.Log.Warn().Msgf("%s is truncated or damaged; used what is there", file.Name())
+		if err == nil {
+			o.warnOfDamage(file)
 		}
 	}
 	return err

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/rs/zerolog"
 
@@ -50,19 +51,28 @@ func (o Options) file(ctx context.Context, job Job, advance func(done, total int
 	}
 	defer out.Discard()
 
-	frames, err := o.stream(ctx, out, e, in, advance)
+	err = o.stream(ctx, out, e, in, advance)
 	if err = cmp.Or(ctx.Err(), err); err != nil { // an interrupt may have ended the program that feeds us
 		return err
 	}
-	if in.Damaged() {
-		o.Log.Warn().Msgf("%s is truncated or damaged; rendered the %.2f s that are there",
-			in.Name(), float64(frames)/float64(in.RateHz))
+	o.warnOfDamage(in)
+	o.warnOfLosses(job.Out, out)
+	if err := out.Commit(); err != nil {
+		return cmp.Or(ctx.Err(), err)
 	}
-	o.warnOfClipping(job.Out, out)
-	return out.Commit()
+	return nil
 }
 
-func (o Options) warnOfClipping(path string, out *sndfile.Writer) {
+func (o Options) warnOfDamage(in *sndfile.Reader) {
+	if damage := in.Damage(); damage != "" {
+		o.Log.Warn().Msg(damage)
+	}
+}
+
+func (o Options) warnOfLosses(path string, out *sndfile.Writer) {
+	if lost := out.Lost(); len(lost) > 0 {
+		o.Log.Warn().Msgf("%s: this format cannot hold %s", path, strings.Join(lost, ", "))
+	}
 	if clipped := out.Clipped(); clipped > 0 {
 		o.Log.Warn().Msgf("%s: %d samples were clipped at full scale; WAV with --depth float keeps them", path, clipped)
 	}
@@ -70,7 +80,7 @@ func (o Options) warnOfClipping(path string, out *sndfile.Writer) {
 
 // Create starts an output like the input, but for the format and the depth that were asked for.
 func (o Options) Create(path string, like sndfile.Info) (*sndfile.Writer, error) {
-	like.Depth = cmp.Or(o.Depth, like.Depth)
+	like.Depth, like.Lossless = cmp.Or(o.Depth, like.Depth), o.Depth != ""
 	out, err := sndfile.CreateAs(path, o.Format, like)
 	if err == nil && o.Depth != "" && out.Depth() != o.Depth {
 		out.Discard()
@@ -79,10 +89,10 @@ func (o Options) Create(path string, like sndfile.Info) (*sndfile.Writer, error)
 	return out, err
 }
 
-// stream writes as many frames as it reads, and returns that number.
+// stream writes as many frames as it reads.
 func (o Options) stream(ctx context.Context, out *sndfile.Writer, e *engine.Engine, in *sndfile.Reader,
 	advance func(done, total int64),
-) (int64, error) {
+) error {
 	chunk := cmp.Or(o.ChunkFrames, blockFrames)
 	block := make([]float64, max(blockFrames/chunk, 1)*chunk*in.Channels)
 	read := engine.NewReader(e, in.Read).Read
@@ -99,17 +109,17 @@ func (o Options) stream(ctx context.Context, out *sndfile.Writer, e *engine.Engi
 		for filled+chunk*in.Channels <= len(block) && !ended {
 			frames, err := read(block[filled:][:chunk*in.Channels])
 			if e.Err() != nil {
-				return done, fmt.Errorf("%s: %w; that is a bug, so please report it", in.Name(), e.Err())
+				return fmt.Errorf("%s: %w; that is a bug, so please report it", in.Name(), e.Err())
 			}
 			if ended = errors.Is(err, io.EOF); err != nil && !ended {
-				return done, err
+				return err
 			}
 			filled += frames * in.Channels
 		}
 		if err := cmp.Or(ctx.Err(), out.Write(block[:filled])); err != nil {
-			return done, err
+			return err
 		}
 		done += int64(filled / in.Channels)
 	}
-	return done, nil
+	return nil
 }

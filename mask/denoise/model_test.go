@@ -3,7 +3,6 @@ package denoise
 import (
 	"encoding/binary"
 	"hash/crc32"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,8 +31,8 @@ func TestOnlySoundWeightFilesLoad(t *testing.T) {
 		{with(builtInWeights, 5000, 1), "damaged"},
 		{sealed(with(body, 8, 3)), "format 3"},
 		{sealed(with(body, 12, 96)), "shape [96"},
-		{sealed(body[:5000]), "holds 1240 weights"},
-		{sealed(with(body, 5000, math.Float32bits(float32(math.NaN())))), "not numbers"},
+		{sealed(body[:5000]), "holds 2476 weights"},
+		{sealed(with(body, 5000, 0x7E007E00)), "not numbers"},
 	} {
 		path := filepath.Join(t.TempDir(), "my.model")
 		if err := os.WriteFile(path, c.file, 0o600); err != nil {

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Print Basilar beside its peers, as Markdown tables.
 
-    compare.py [--corpus DIR] [--render PROGRAM] [--rows PATTERN,...] [pitch] [denoise] [world] [public] [cpu]
+    compare.py [--corpus DIR] [--render PROGRAM] [--rows PATTERN,...] [pitch] [tune] [denoise] [world] [public] [cpu]
 
 With no table named, it prints all. --rows takes shell patterns: 'basilar*' is ours alone.
 DIR holds music/*.flac, speech/*.flac, noise/steady-*.flac and noise/changing-*.flac; speech and
@@ -33,6 +33,7 @@ RATE = denoise.RATE
 SEEDS = (1, 2, 3, 4)
 TIMED_SECONDS, TIMED_RUNS, TIMED_SEMITONES = 60, 5, (7, -2)
 SHIFTER_BASELINE, DENOISER_BASELINE = "rubberband-r3", "speexdsp"
+THIRDS, REAL_VOICES = "basilar-thirds-20ms", ("voice-female", "voice-male", "separation-voice")
 UNPROCESSED = {"unprocessed": ["cp", "{in}", "{out}"]}
 
 Commands = dict[str, list[str]]  # by row; the words hold {in}, {out} and perhaps {semitones}
@@ -47,8 +48,8 @@ class Comparison:
     def wanted(self, name: str) -> bool:
         return any(fnmatch(name, pattern) for pattern in self.patterns)
 
-    def ours(self, preset: str, setting: str, latency: str) -> list[str]:
-        flags = ["--keep-delay", "--preset", preset, "--set", setting, "--latency", latency]
+    def ours(self, preset: str, setting: str, latency: str, *more: str) -> list[str]:
+        flags = ["--keep-delay", "--preset", preset, "--set", setting, "--latency", latency, *(f"--set={other}" for other in more)]
         return [str(self.render), *flags, "{in}", "{out}"]
 
     def shifters(self) -> Commands:
@@ -56,6 +57,11 @@ class Comparison:
         names = ("rubberband-r3", "rubberband-r3-short", "rubberband-r2", "rubberband-r2-smooth", "rubberband-r2-short",
                  "soundtouch", "soundtouch-short")
         return rows | {name: [*peer(name), "{semitones}"] for name in names}
+
+    def tuners(self) -> Commands:
+        rows = {f"basilar-tune-{t}": self.ours("tune", "pitch.scale=major", t) for t in ("20ms", "10ms")}
+        rows[THIRDS] = self.ours("tune", "pitch.scale=major", "20ms", "pitch.steps=2", "pitch.formant=keep")
+        return rows | {"x42-autotune": peer("x42-autotune"), "x42-autotune-fast": ["env", "FAST=1", *peer("x42-autotune")]}
 
     def denoisers(self) -> Commands:
         rows = {
@@ -90,6 +96,17 @@ def pitch_table(c: Comparison) -> Iterator[list[str]]:
             means = [f"{fmean(run[kind][measure] for run in runs):.{places}f}" for kind, measure, places in columns.values()]
             real = score("pitch_real.py", command, "--corpus", c.corpus / "music")["all"]
             yield [name, *means, f"{real:.1f}"]
+
+
+def tune_table(c: Comparison) -> Iterator[list[str]]:
+    """Pitch correction, and a third up in key with formants kept: tune.py."""
+    columns = {"delay ms": "delay", "wrong %": "wrong", "cents": "cents", "settle ms": "settle", "purity dB": "purity", "real %": "real"}
+    yield ["", *columns]
+    voices = [f"--real={c.corpus / 'music' / voice}.flac" for voice in REAL_VOICES]
+    for name, command in c.tuners().items():
+        if c.wanted(name):
+            report = score("tune.py", command, "--steps", 2 * (name == THIRDS), *voices)
+            yield [name, *(f"{report['all'][measure]:z.1f}" for measure in columns.values())]
 
 
 def denoise_table(c: Comparison) -> Iterator[list[str]]:
@@ -167,7 +184,7 @@ def children_cpu_seconds() -> float:
 
 
 TABLES: dict[str, Callable[[Comparison], Iterator[list[str]]]] = {
-    "pitch": pitch_table, "denoise": denoise_table, "world": world_table, "public": public_table, "cpu": cpu_table,
+    "pitch": pitch_table, "tune": tune_table, "denoise": denoise_table, "world": world_table, "public": public_table, "cpu": cpu_table,
 }
 
 
@@ -195,7 +212,7 @@ def main() -> None:
     if not args.corpus or not all(any(args.corpus.glob(f"{part}/*.flac")) for part in ("music", "speech", "noise")):
         parser.error("name a corpus with FLAC files in music/, speech/ and noise/: use --corpus, or set BASILAR_DATA")
     comparison = Comparison(args.corpus, args.render.resolve(), args.rows.split(","))
-    names = ["unprocessed", *comparison.shifters(), *comparison.denoisers()]
+    names = ["unprocessed", *comparison.shifters(), *comparison.tuners(), *comparison.denoisers()]
     for pattern in comparison.patterns:
         if not any(fnmatch(name, pattern) for name in names):
             parser.error(f"no row matches {pattern!r}; the rows are {', '.join(names)}")

@@ -64,6 +64,8 @@ class Dense(torch.autograd.Function):
 
 def dense(layer: nn.Linear, *inputs: Tensor, wiring: Wiring = (), offsets: Tensor | None = None, rectify: bool = False) -> Tensor:
     """Apply a layer to the inputs side by side, or as wired. offsets[group] adds to its bias."""
+    if inputs[0].shape[2] % 8:
+        raise ValueError("the kernels take lanes in eights")
     wiring = wiring or tuple((i, 0) for i in range(len(inputs)))
     bias = layer.bias.expand(len(inputs[0]), -1) if offsets is None else layer.bias + offsets
     spare = -layer.out_features % 16

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 
 TINY = 1e-10
-LOST_SPEECH, GAIN, PAUSE = 1.0, 1.0, 0.015
+LOST_SPEECH, GAIN, PAUSE = 1.0, 1.0, 0.025
 
 
 def compress(power: Tensor) -> Tensor:

@@ -1,39 +1,35 @@
 #!/usr/bin/python3
-"""Write what PyTorch makes of a weight file, for the Go test that holds the two networks equal.
+"""Write a small network with random weights and what PyTorch makes of it, for the Go test that holds the two equal.
 
-    reference.py mask/denoise/speech.model mask/denoise/testdata/reference.f32
+    reference.py internal/denoise/neural/testdata/format2
 
-Each step is its features and then its gains, as little-endian float32.
+It writes that name with .model and with .f32. Each step is its features and then its gains, as little-endian float32.
 """
 
 import sys
-import tempfile
 from pathlib import Path
 
-import numpy as np
 import torch
 
-from examples import Analyser
-from network import Network
-from studio import Studio, rms
-from voices import singing
+import network
 
-STEPS = 50
+STEPS = 20
 
 
-def main(model: Path, out: Path) -> None:
-    studio = Studio(np.random.default_rng(0), 48_000, 288_000)
-    voice = studio.play(singing(studio))
-    with tempfile.TemporaryDirectory() as folder:
-        analyser = Analyser(Path(folder))
-        features = analyser.analyse(voice / rms(voice), 0.3 * studio.white(len(voice)), 48_000, 20, False)[0][::9][:STEPS]
-    network = Network(analyser.bands, analyser.features)
-    network.load(model)
-    gains = network(features[:, None], network.rest(1))[0][:, 0]
-    out.write_bytes(torch.cat([features, gains], 1).detach().numpy().astype("<f4").tobytes())
+def main(stem: Path) -> None:
+    torch.manual_seed(0)
+    fresh = network.Network(16, 32)
+    with torch.no_grad():
+        for weight in fresh.parameters():
+            weight *= 1.5  # so that every layer moves the gains
+    fresh.save(stem.with_suffix(".model"))
+    model = network.load(stem.with_suffix(".model"))  # as rounded
+    features = torch.randn(STEPS, network.BANDS * network.FEATURES)
+    gains = model(features[:, None].expand(-1, 8, -1), model.rest(8))[0][:, 0].sigmoid()
+    stem.with_suffix(".f32").write_bytes(torch.cat([features, gains], 1).detach().numpy().astype("<f4").tobytes())
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    if len(sys.argv) != 2:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(Path(sys.argv[1]))

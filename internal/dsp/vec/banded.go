@@ -48,7 +48,7 @@ func (m *Banded) ProjectFrom(first int, dst, x []complex128) {
 	switch {
 	case len(dst) == 0:
 	case accelerated && !m.ragged:
-		projectAVX(dst, x, runs, m.weights[m.starts[first]:])
+		projectSIMD(dst, x, runs, m.weights[m.starts[first]:])
 	default:
 		projectGo(dst, x, runs, m.weights[m.starts[first]:])
 	}
@@ -59,7 +59,7 @@ func (m *Banded) Spread(dst, gains []float64) {
 	dst, gains = dst[:m.columns], gains[:len(m.runs)]
 	clear(dst)
 	if accelerated && !m.ragged {
-		spreadAVX(dst, gains, m.runs, m.weights)
+		spreadSIMD(dst, gains, m.runs, m.weights)
 		return
 	}
 	spreadGo(dst, gains, m.runs, m.weights)

@@ -4,8 +4,8 @@
 
 // The twins are in banded.go. Every run is a positive multiple of four columns.
 
-// func projectAVX(dst, x []complex128, runs []run, weights []float64)
-TEXT ·projectAVX(SB), NOSPLIT, $0-96
+// func projectSIMD(dst, x []complex128, runs []run, weights []float64)
+TEXT ·projectSIMD(SB), NOSPLIT, $0-96
 	MOVQ dst_base+0(FP), DI
 	MOVQ x_base+24(FP), R8
 	MOVQ runs_base+48(FP), R9
@@ -44,8 +44,8 @@ more:
 	VZEROUPPER
 	RET
 
-// func spreadAVX(dst, gains []float64, runs []run, weights []float64)
-TEXT ·spreadAVX(SB), NOSPLIT, $0-96
+// func spreadSIMD(dst, gains []float64, runs []run, weights []float64)
+TEXT ·spreadSIMD(SB), NOSPLIT, $0-96
 	MOVQ dst_base+0(FP), R8
 	MOVQ gains_base+24(FP), SI
 	MOVQ runs_base+48(FP), R9

@@ -25,7 +25,7 @@ func (s *BurgStep) Run() {
 	_, _, _, _ = s.NextA[:n+1], s.A[:n], s.NextG[:n], s.G[:n]
 	_, _, _, _, _ = s.Head[:n], s.Tail[:n], s.Row[:n], s.RowHead[:n], s.RowTail[:n]
 	if accelerated {
-		burgStepAVX(s)
+		burgStepSIMD(s)
 		return
 	}
 	burgStepGo(s)

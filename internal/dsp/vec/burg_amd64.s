@@ -11,8 +11,8 @@
 	VADDPD       X9, X, X;  \
 	VHADDPD      X, X, X
 
-// func burgStepAVX(s *BurgStep)
-TEXT ·burgStepAVX(SB), NOSPLIT, $0-8
+// func burgStepSIMD(s *BurgStep)
+TEXT ·burgStepSIMD(SB), NOSPLIT, $0-8
 	MOVQ         s+0(FP), BX
 	MOVQ         BurgStep_NextA(BX), DI
 	MOVQ         BurgStep_NextA+8(BX), CX

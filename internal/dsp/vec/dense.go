@@ -50,7 +50,7 @@ func (d *Dense) Apply(dst, x []float32) {
 	var sums [panelWidth]float32
 	for panel := d.panels; len(panel) > 0; panel = panel[panelWidth*(d.inputs+1):] {
 		if accelerated {
-			panelAVX(&sums, x, panel)
+			panelSIMD(&sums, x, panel)
 		} else {
 			panelGo(&sums, x, panel)
 		}
@@ -65,7 +65,7 @@ func (d *Dense) ApplyRows(dst, x []float32, stride int) {
 		for ; len(dst) >= tileRows*d.outputs; dst, x = dst[tileRows*d.outputs:], x[min(tileRows*stride, len(x)):] {
 			_ = x[(tileRows-1)*stride+d.inputs-1]
 			for out := 0; out < d.outputs; out += tileWidth {
-				tileAVX(dst[out:], d.outputs, x[:d.inputs], stride, d.column(out))
+				tileSIMD(dst[out:], d.outputs, x[:d.inputs], stride, d.column(out))
 			}
 		}
 	}

@@ -4,8 +4,8 @@
 
 // The twins are in dense.go. Even and odd inputs sum apart, so that eight additions are in flight.
 
-// func panelAVX(sums *[32]float32, x, panel []float32)
-TEXT ·panelAVX(SB), NOSPLIT, $0-56
+// func panelSIMD(sums *[32]float32, x, panel []float32)
+TEXT ·panelSIMD(SB), NOSPLIT, $0-56
 	MOVQ    sums+0(FP), DI
 	MOVQ    x_base+8(FP), SI
 	MOVQ    x_len+16(FP), CX
@@ -46,8 +46,8 @@ inputs:
 	VZEROUPPER
 	RET
 
-// func tileAVX(dst []float32, dstStride int, x []float32, stride int, column []float32)
-TEXT ·tileAVX(SB), NOSPLIT, $0-88
+// func tileSIMD(dst []float32, dstStride int, x []float32, stride int, column []float32)
+TEXT ·tileSIMD(SB), NOSPLIT, $0-88
 	MOVQ    dst_base+0(FP), DI
 	MOVQ    dstStride+24(FP), R8
 	MOVQ    x_base+32(FP), SI

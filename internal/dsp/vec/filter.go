@@ -7,7 +7,7 @@ const Stride = 32
 func Correlate(dst *[Stride]float64, x, taps []float64) {
 	x, _ = x[:len(taps)+Stride-1], taps[0]
 	if accelerated {
-		correlateAVX(dst, x, taps)
+		correlateSIMD(dst, x, taps)
 		return
 	}
 	correlateGo(dst, x, taps)

@@ -4,8 +4,8 @@
 
 // The twins are in filter.go and interpolator.go.
 
-// func correlateAVX(dst *[32]float64, x, taps []float64)
-TEXT ·correlateAVX(SB), NOSPLIT, $0-56
+// func correlateSIMD(dst *[32]float64, x, taps []float64)
+TEXT ·correlateSIMD(SB), NOSPLIT, $0-56
 	MOVQ   dst+0(FP), DI
 	MOVQ   x_base+8(FP), SI
 	MOVQ   taps_base+32(FP), DX
@@ -101,9 +101,9 @@ done:
 	VZEROUPPER
 	RET
 
-// func interpolateAVX(dst, x, phases []float64, factor int)
+// func interpolateSIMD(dst, x, phases []float64, factor int)
 // It makes eight phases of four samples.
-TEXT ·interpolateAVX(SB), NOSPLIT, $0-80
+TEXT ·interpolateSIMD(SB), NOSPLIT, $0-80
 	MOVQ dst_base+0(FP), DI
 	MOVQ x_base+24(FP), SI
 	MOVQ phases_base+48(FP), DX

@@ -31,7 +31,7 @@ func (p *Interpolator) Apply(dst, x []float64, count int) {
 		for t := len(p.tiles) - 1; t >= 0; t-- {
 			out, in := dst[i*p.factor+t*tilePhases:][:(tileSamples-1)*p.factor+tilePhases], x[i:][:p.taps+tileSamples-1]
 			if accelerated {
-				interpolateAVX(out, in, p.tiles[t], p.factor)
+				interpolateSIMD(out, in, p.tiles[t], p.factor)
 			} else {
 				interpolateGo(out, in, p.tiles[t], p.factor)
 			}

@@ -1,4 +1,4 @@
-//go:build !amd64 || purego
+//go:build (!amd64 || purego) && !(wasm && wasmkernels)
 
 package vec
 
@@ -6,13 +6,13 @@ package vec
 const accelerated = false
 
 var (
-	projectAVX     = projectGo
-	spreadAVX      = spreadGo
-	panelAVX       = panelGo
-	tileAVX        = tileGo
-	addRegionAVX   = addRegionGo
-	burgStepAVX    = burgStepGo
-	interpolateAVX = interpolateGo
-	dealAVX        = dealGo
-	correlateAVX   = correlateGo
+	projectSIMD     = projectGo
+	spreadSIMD      = spreadGo
+	panelSIMD       = panelGo
+	tileSIMD        = tileGo
+	addRegionSIMD   = addRegionGo
+	burgStepSIMD    = burgStepGo
+	interpolateSIMD = interpolateGo
+	dealSIMD        = dealGo
+	correlateSIMD   = correlateGo
 )

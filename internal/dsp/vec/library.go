@@ -1,4 +1,4 @@
-//go:build !wasm
+//go:build !(wasm && wasmkernels)
 
 package vec
 
@@ -7,7 +7,7 @@ import (
 	"github.com/tphakala/simd/f64"
 )
 
-// These are the vector library's, except in WebAssembly: see library_wasm.go.
+// These are the vector library's, except in the browser package: see library_wasm.go.
 
 // Dot returns Σ a[i]·b[i], as far as both reach.
 func Dot(a, b []float64) float64 { return f64.DotProduct(a, b) }

@@ -7,7 +7,7 @@ import "math/cmplx"
 func AddRegion(dst, x []complex128, rise, fall []float64, phasor complex128) {
 	x, _, _ = x[:len(dst)], dst[len(rise):], dst[len(fall):]
 	if accelerated {
-		addRegionAVX(dst, x, rise, fall, phasor)
+		addRegionSIMD(dst, x, rise, fall, phasor)
 		return
 	}
 	addRegionGo(dst, x, rise, fall, phasor)
@@ -33,7 +33,7 @@ func Deal(fourths []complex128, parts *[3][]complex128, spectrum []complex128) {
 	n := len(parts[0])
 	fourths, spectrum, _, _ = fourths[:n], spectrum[:4*n], parts[1][:n], parts[2][:n]
 	if accelerated {
-		dealAVX(fourths, parts, spectrum)
+		dealSIMD(fourths, parts, spectrum)
 		return
 	}
 	dealGo(fourths, parts, spectrum)

@@ -14,8 +14,8 @@
 	VMULPD         X1, X3, X3;     \
 	VFMADDSUB231PD X0, X2, X3
 
-// func addRegionAVX(dst, x []complex128, rise, fall []float64, phasor complex128)
-TEXT ·addRegionAVX(SB), NOSPLIT, $0-112
+// func addRegionSIMD(dst, x []complex128, rise, fall []float64, phasor complex128)
+TEXT ·addRegionSIMD(SB), NOSPLIT, $0-112
 	MOVQ     dst_base+0(FP), DI
 	MOVQ     dst_len+8(FP), CX
 	MOVQ     x_base+24(FP), SI
@@ -69,9 +69,9 @@ fallen:
 	JL   falling
 	RET
 
-// func dealAVX(fourths []complex128, parts *[3][]complex128, spectrum []complex128)
+// func dealSIMD(fourths []complex128, parts *[3][]complex128, spectrum []complex128)
 // It takes sixteen bins at a time, so that each store is of two.
-TEXT ·dealAVX(SB), NOSPLIT, $0-56
+TEXT ·dealSIMD(SB), NOSPLIT, $0-56
 	MOVQ     fourths_base+0(FP), DI
 	MOVQ     fourths_len+8(FP), CX
 	MOVQ     parts+24(FP), BX

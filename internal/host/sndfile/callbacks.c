@@ -28,3 +28,11 @@ SNDFILE *basilar_open(int mode, SF_INFO *info, uintptr_t stream) {
 	static SF_VIRTUAL_IO callbacks = {length, seek, read_bytes, write_bytes, tell};
 	return sf_open_virtual(&callbacks, mode, info, (void *)stream);
 }
+
+// Go writes to descriptor 2 itself, so only C's messages go. musl's stderr cannot be assigned.
+void basilar_hush_c_stderr(void) {
+#if defined(__GLIBC__) || defined(__APPLE__)
+	FILE *nowhere = fopen("/dev/null", "we");
+	if (nowhere) stderr = nowhere;
+#endif
+}

@@ -13,6 +13,7 @@ import (
 )
 
 func TestADamagedHeaderGivesAnErrorOrABoundedSound(t *testing.T) {
+	t.Setenv("PATH", "") // or ffmpeg would be asked about each
 	random, sound := rand.New(rand.NewPCG(1, 1)), music(0.02)
 	for _, format := range []string{"wav", "rf64", "w64", "aiff", "caf", "flac", "ogg"} {
 		path := save(t, filepath.Join(t.TempDir(), "a."+format), sound, stereo)

@@ -105,11 +105,11 @@ func (d *destination) close() error {
 	return d.file.Close()
 }
 
-// scratchFile returns a file without a name, which cannot be left behind.
-func scratchFile() (*os.File, error) {
-	file, err := os.CreateTemp("", "basilar-")
+// scratchFile returns a file without a name, which cannot be left behind. An empty folder means TMPDIR.
+func scratchFile(folder string) (*os.File, error) {
+	file, err := os.CreateTemp(folder, "basilar-")
 	if err != nil {
-		return nil, fmt.Errorf("this format needs a temporary file to pass through a pipe (%w); set TMPDIR, or use WAV", err)
+		return nil, fmt.Errorf("this format needs a temporary file (%w); set TMPDIR, or use WAV", err)
 	}
 	return file, os.Remove(file.Name())
 }

@@ -3,6 +3,7 @@ package sndfile_test
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -104,4 +105,21 @@ func drain(t *testing.T, name string) (string, func() []byte) {
 	path, data := fifo(t, name), make(chan []byte, 1)
 	go func() { data <- must(os.ReadFile(path)) }()
 	return path, func() []byte { return <-data }
+}
+
+// libraryFormats are those that need no ffmpeg.
+var libraryFormats = sndfile.Formats()[:slices.Index(sndfile.Formats(), "mp3")+1]
+
+// alone runs the test again in a process of its own, and reports whether this is that one. A limit on
+// the size of files fails a write just as a full disk does, but binds a whole process.
+func alone(t *testing.T) bool {
+	t.Helper()
+	if os.Getenv("BASILAR_TEST_ALONE") != "" {
+		return true
+	}
+	t.Setenv("BASILAR_TEST_ALONE", "1")
+	if out, err := exec.CommandContext(t.Context(), os.Args[0], "-test.run", t.Name(), fmt.Sprint("-test.short=", testing.Short())).CombinedOutput(); err != nil {
+		t.Errorf("%v\n%s", err, out)
+	}
+	return false
 }

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/basilar-audio/basilar/internal/host/ffmpeg"
 )
 
 // Info describes a sound. To write one like another, pass on the Info that was read.
@@ -19,10 +21,20 @@ type Info struct {
 	// Depth is "8", "16", "24", "32", "float", "double", "ulaw" or "alaw"; empty means "float".
 	// A format that lacks it is written at the nearest that it has.
 	Depth string
+	// Lossless asks for ALAC or FLAC in a format that would otherwise get a lossy codec.
+	Lossless bool
 
-	major C.int // the container that it was read from
-	tags  tags
+	format C.int          // that libsndfile read it in
+	source *ffmpeg.Source // if ffmpeg read it
+	tags   tags
 }
+
+// libsndfile's headers have MPEG only from 1.1 on.
+const (
+	formatMPEG                   = 0x230000
+	codecMP1, codecMP2, codecMP3 = 0x80, 0x81, 0x82
+	formatOgg                    = C.SF_FORMAT_OGG
+)
 
 // A depth is a way to store a sample.
 type depth struct {
@@ -69,8 +81,7 @@ func depthOf(format C.int) string {
 		return d.name
 	}
 	switch format & C.SF_FORMAT_SUBMASK {
-	case C.SF_FORMAT_VORBIS, C.SF_FORMAT_OPUS,
-		C.SF_FORMAT_MPEG_LAYER_I, C.SF_FORMAT_MPEG_LAYER_II, C.SF_FORMAT_MPEG_LAYER_III:
+	case C.SF_FORMAT_VORBIS, C.SF_FORMAT_OPUS, codecMP1, codecMP2, codecMP3:
 		return "float"
 	case C.SF_FORMAT_ALAC_20, C.SF_FORMAT_ALAC_24, C.SF_FORMAT_DWVW_24:
 		return "24"
@@ -81,17 +92,18 @@ func depthOf(format C.int) string {
 	}
 }
 
-// A container is a kind of file that can be written.
-type container struct {
+// A kind of file is one that can be written.
+type kind struct {
 	extensions  []string // the first is its name
 	major       C.int
-	codec       C.int   // of a lossy format, which has no depth
-	compression float64 // from 0 for the best sound to 1 for the least size
-	ratesHz     []int   // nil for any
-	maxChannels int     // 0 for any
+	codec       C.int          // of a lossy format, which has no depth
+	compression float64        // from 0 for the best sound to 1 for the least size
+	ratesHz     []int          // nil for any
+	maxChannels int            // 0 for any
+	external    *ffmpeg.Format // if ffmpeg writes it
 }
 
-var containers = []container{
+var kinds = append([]kind{
 	{extensions: []string{"wav", "wave", "bwf"}, major: C.SF_FORMAT_WAV},
 	{extensions: []string{"rf64"}, major: C.SF_FORMAT_RF64},
 	{extensions: []string{"w64"}, major: C.SF_FORMAT_W64},
@@ -105,15 +117,34 @@ var containers = []container{
 		ratesHz: []int{8000, 12000, 16000, 24000, 48000},
 	},
 	{
-		extensions: []string{"mp3"}, major: C.SF_FORMAT_MPEG, codec: C.SF_FORMAT_MPEG_LAYER_III, compression: 0.2,
+		extensions: []string{"mp3"}, major: formatMPEG, codec: codecMP3, compression: 0.2,
 		ratesHz: []int{8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000}, maxChannels: 2,
 	},
+}, externalKinds()...)
+
+func externalKinds() (kinds []kind) {
+	for i, format := range ffmpeg.Formats {
+		kinds = append(kinds, kind{extensions: format.Extensions, external: &ffmpeg.Formats[i]})
+	}
+	return kinds
+}
+
+// suit returns the kind that serves a sound best under this one's name.
+func (c kind) suit(info Info) kind {
+	wasOpus := info.format&C.SF_FORMAT_SUBMASK == C.SF_FORMAT_OPUS || info.source != nil && info.source.Codec() == "opus"
+	if c.codec == C.SF_FORMAT_VORBIS && wasOpus {
+		c, _ = kindNamed("opus")
+	}
+	if probe := (C.SF_INFO{samplerate: 48000, channels: 1, format: c.major | c.codec}); c.major == formatMPEG && C.sf_format_check(&probe) == 0 {
+		c.external = &ffmpeg.MP3
+	}
+	return c
 }
 
 // Formats returns the names of the formats that can be written. Each is also its extension.
 func Formats() []string {
 	var names []string
-	for _, c := range containers {
+	for _, c := range kinds {
 		names = append(names, c.extensions[0])
 	}
 	return names
@@ -121,26 +152,26 @@ func Formats() []string {
 
 // FormatOf returns the format that a path's extension stands for, or "" if there is none.
 func FormatOf(path string) string {
-	if c, ok := containerNamed(strings.TrimPrefix(filepath.Ext(path), ".")); ok {
+	if c, ok := kindNamed(strings.TrimPrefix(filepath.Ext(path), ".")); ok {
 		return c.extensions[0]
 	}
 	return ""
 }
 
-func containerNamed(name string) (container, bool) {
-	for _, c := range containers {
+func kindNamed(name string) (kind, bool) {
+	for _, c := range kinds {
 		if slices.Contains(c.extensions, strings.ToLower(name)) {
 			return c, true
 		}
 	}
-	return container{}, false
+	return kind{}, false
 }
 
 // maxShortBytes is the most audio that fits under a 32-bit length, with room for the header.
 const maxShortBytes = math.MaxUint32 - 1<<20
 
 // plan returns libsndfile's format for a sound, and the depth that it comes to.
-func (c container) plan(info Info) (C.SF_INFO, depth, error) {
+func (c kind) plan(info Info) (C.SF_INFO, depth, error) {
 	name := c.extensions[0]
 	plan := C.SF_INFO{samplerate: C.int(info.RateHz), channels: C.int(info.Channels), format: c.major | c.codec}
 	switch {
@@ -148,7 +179,7 @@ func (c container) plan(info Info) (C.SF_INFO, depth, error) {
 		return plan, depth{}, fmt.Errorf("%s cannot hold %d Hz, only %v; write flac or ogg, or resample first", name, info.RateHz, c.ratesHz)
 	case c.maxChannels > 0 && info.Channels > c.maxChannels:
 		return plan, depth{}, fmt.Errorf("%s cannot hold %d channels, only %d; write flac or ogg", name, info.Channels, c.maxChannels)
-	case c.codec != 0:
+	case c.codec != 0 || c.external != nil:
 		return plan, depth{}, nil
 	}
 	for want := info.Depth; ; {
@@ -171,7 +202,7 @@ func waveVariant(info Info, d depth, streamed bool) C.int {
 	switch {
 	case !streamed && (info.Frames == 0 || info.Frames > maxShortBytes/(int64(info.Channels)*d.bytes)):
 		return C.SF_FORMAT_RF64
-	case info.Channels > 2 || info.major == C.SF_FORMAT_WAVEX:
+	case info.Channels > 2 || info.format&C.SF_FORMAT_TYPEMASK == C.SF_FORMAT_WAVEX:
 		return C.SF_FORMAT_WAVEX
 	default:
 		return C.SF_FORMAT_WAV

@@ -1,4 +1,4 @@
-// Package sndfile reads and writes audio files and pipes, through libsndfile.
+// Package sndfile reads and writes audio files and pipes, through libsndfile, and through ffmpeg where that cannot.
 //
 // Samples are interleaved float64 with full scale at 1. The path "-" is standard input or output.
 package sndfile

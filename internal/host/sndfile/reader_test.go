@@ -27,7 +27,7 @@ func readAll(t *testing.T, path string) (samples []float64, damaged bool) {
 	for block := make([]float64, 479*r.Channels); ; {
 		frames, err := r.Read(block)
 		if errors.Is(err, io.EOF) {
-			return samples, r.Damaged()
+			return samples, r.Damage() != ""
 		} else if err != nil {
 			t.Fatal(err)
 		}
@@ -118,9 +118,10 @@ func TestCancellingReleasesAReadOnAStalledPipe(t *testing.T) {
 }
 
 func TestWhatIsNotAudioIsRefusedWithARemedy(t *testing.T) {
+	t.Setenv("PATH", "")
 	folder := t.TempDir()
 	for path, want := range map[string]string{
-		write(t, filepath.Join(folder, "it's.m4a"), []byte("\x00\x00\x00\x1cftypM4A and so on")): `ffmpeg -i '` + folder + `/it'\''s.m4a' -f wav`,
+		write(t, filepath.Join(folder, "it's.m4a"), []byte("\x00\x00\x00\x1cftypM4A and so on")): "sudo apt install ffmpeg",
 		write(t, filepath.Join(folder, "empty.wav"), nil):                                        "nothing in it",
 		filepath.Join(folder, "absent.wav"):                                                      "absent.wav: no such file",
 		folder:                                                                                   "is a folder",

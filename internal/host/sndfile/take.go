@@ -25,6 +25,9 @@ type Take struct {
 
 // CreateTake starts a recording in the format of the path's extension.
 func CreateTake(path string, info Info) (*Take, error) {
+	if k, _ := kindNamed(FormatOf(path)); k.external != nil {
+		return nil, fmt.Errorf("%s: a crash would leave nothing of a recording in this format; record wav, flac or ogg", path)
+	}
 	w, err := create(path, "", info, claimDestination)
 	if err != nil {
 		return nil, err

@@ -35,13 +35,15 @@ func checkPlays(t *testing.T, path string, leastSeconds float64) {
 	}
 }
 
-// A limit on the size of files fails a write as a full disk does.
 func TestAFullDiskLeavesATakeThatPlays(t *testing.T) {
+	if !alone(t) {
+		return
+	}
 	var usual syscall.Rlimit
 	if err := syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual); err != nil {
 		t.Fatal(err)
 	}
-	for _, format := range sndfile.Formats() {
+	for _, format := range libraryFormats {
 		path := filepath.Join(t.TempDir(), "take."+format)
 		if err := syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 100_001, Max: usual.Max}); err != nil {
 			t.Fatal(err)

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"slices"
 )
 
 const (
@@ -110,8 +111,10 @@ func (p *wavePipe) Write(data []byte) (n int, err error) {
 	return len(data), nil
 }
 
-func (p *wavePipe) sendHeader() error {
+// sendHeader puts further chunks before the samples.
+func (p *wavePipe) sendHeader(chunks []byte) error {
 	p.sent, p.end = true, int64(len(p.header))
-	_, err := p.pipe.Write(p.header.withDataBytes(unknownSize))
+	header := slices.Insert(p.header, len(p.header)-8, chunks...)
+	_, err := p.pipe.Write(header.withDataBytes(unknownSize))
 	return err
 }

@@ -12,6 +12,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/basilar-audio/basilar/internal/host/container"
+	"github.com/basilar-audio/basilar/internal/host/ffmpeg"
 )
 
 // pieceFrames is the most that is converted at once. The Vorbis encoder keeps it on the stack.
@@ -24,12 +27,19 @@ type Writer struct {
 	depth       depth // zero for a lossy format
 	destination *destination
 	encoder     *handle
-	pipe        *wavePipe // if WAV goes to a pipe
-	spool       *os.File  // if another format does
+	pipe        *wavePipe       // if WAV goes to a pipe
+	spool       *os.File        // if another format does, or the file is to be retagged
+	external    *ffmpeg.Encoder // in place of encoder
+
+	tags   container.Tags
+	chunks []container.Chunk // to append
+	retag  func(dst io.Writer, encoded container.File, t container.Tags) error
+	lost   []string
 
 	quantiser *quantiser
 	integers  []int32
 	singles   []float32
+	doubles   []float64
 
 	frames, maxFrames int64
 }
@@ -59,8 +69,8 @@ func create(path, format string, info Info, open func(string) (*destination, err
 		format = cmp.Or(format, "wav")
 	}
 	info.Depth = cmp.Or(info.Depth, "float")
-	if c, known := containerNamed(format); known {
-		err = w.start(c, info)
+	if c, known := kindNamed(format); known {
+		err = w.start(c.suit(info), info)
 	} else {
 		err = errUnknownFormat(cmp.Or(format, filepath.Ext(path)))
 	}
@@ -71,10 +81,17 @@ func create(path, format string, info Info, open func(string) (*destination, err
 	return w, nil
 }
 
-func (w *Writer) start(c container, info Info) error {
+func (w *Writer) start(c kind, info Info) error {
 	plan, depth, err := c.plan(info)
 	if err != nil {
 		return err
+	}
+	if c.external != nil {
+		return w.startExternal(*c.external, info)
+	}
+	w.tags, w.retag, w.lost = info.tags.Tags, info.tags.retagger(c.major), info.tags.lostIn(c.major)
+	if info.source != nil {
+		w.lost = append(w.lost, info.source.Extras()...)
 	}
 	if w.depth = depth; depth.gridBits > 0 {
 		w.quantiser = newQuantiser(depth, info.Channels)
@@ -103,23 +120,27 @@ func (w *Writer) start(c container, info Info) error {
 	if c.codec != 0 {
 		command(w.encoder, C.SFC_SET_COMPRESSION_LEVEL, []float64{c.compression})
 	}
-	info.tags.write(w.encoder)
+	w.chunks = info.tags.write(w.encoder)
 	if w.pipe == nil {
 		return w.encoder.failed
 	}
 	w.encoder.flag(C.SFC_UPDATE_HEADER_NOW, 0)
-	return w.pipe.sendHeader()
+	return w.pipe.sendHeader(container.WAV.Encode(w.chunks))
 }
 
-func (w *Writer) chooseStream(c container) (stream io.Seeker, err error) {
+func (w *Writer) chooseStream(c kind) (stream io.Seeker, err error) {
 	switch {
-	case w.destination.seekable():
+	case w.retag != nil && w.destination.path != "":
+		w.spool, err = scratchFile(filepath.Dir(w.destination.path))
+		return w.spool, err
+	// Standard output may be open for writing only, and chunks are added by reading the header back.
+	case w.retag == nil && w.destination.seekable() && (w.destination.file != os.Stdout || len(w.tags.Chunks)+len(w.tags.Texts)+len(w.tags.Pictures) == 0):
 		return w.destination.file, nil
-	case c.major == C.SF_FORMAT_WAV:
+	case c.major == C.SF_FORMAT_WAV && !w.destination.seekable():
 		w.pipe = &wavePipe{pipe: w.destination.file}
 		return w.pipe, nil
 	default:
-		w.spool, err = scratchFile()
+		w.spool, err = scratchFile("")
 		return w.spool, err
 	}
 }
@@ -130,6 +151,12 @@ func (w *Writer) Write(samples []float64) error {
 		return named(w.name, errors.New("this format holds at most 4 GiB; write rf64, w64, caf or flac"))
 	}
 	for piece := range slices.Chunk(samples[:len(samples)-len(samples)%w.channels], pieceFrames*w.channels) {
+		if w.external != nil {
+			if err := w.external.Write(w.onGrid(piece)); err != nil {
+				return named(w.name, err)
+			}
+			continue
+		}
 		frames := C.sf_count_t(len(piece) / w.channels)
 		written := w.encode(piece, frames)
 		w.frames += int64(written)
@@ -141,6 +168,11 @@ func (w *Writer) Write(samples []float64) error {
 }
 
 func (w *Writer) encode(piece []float64, frames C.sf_count_t) C.sf_count_t {
+	if w.channels > 2 {
+		w.doubles = append(w.doubles[:0], piece...)
+		piece = w.doubles
+		reorder(piece, w.encoder.info.format, w.channels, true)
+	}
 	switch {
 	case w.quantiser != nil:
 		w.integers = resize(w.integers, len(piece))
@@ -158,6 +190,9 @@ func (w *Writer) encode(piece []float64, frames C.sf_count_t) C.sf_count_t {
 
 // Depth returns the depth that is being written, or "" for a lossy format.
 func (w *Writer) Depth() string { return w.depth.name }
+
+// Lost names what the input carried and this format cannot hold.
+func (w *Writer) Lost() []string { return slices.Compact(slices.Sorted(slices.Values(w.lost))) }
 
 // Clipped returns how many samples lay beyond the full scale of an integer depth.
 func (w *Writer) Clipped() int64 {
@@ -181,7 +216,28 @@ func (w *Writer) Commit() error {
 }
 
 // finish ends the encoding.
-func (w *Writer) finish() error {
+func (w *Writer) finish() (err error) {
+	if w.external != nil {
+		err = w.external.Finish()
+	} else {
+		err = w.finishLibrary()
+	}
+	if err != nil || w.spool == nil {
+		return err
+	}
+	size, err := w.spool.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	encoded := io.NewSectionReader(w.spool, 0, size)
+	if w.retag != nil {
+		return w.retag(w.destination.file, encoded, w.tags)
+	}
+	_, err = io.Copy(w.destination.file, encoded)
+	return err
+}
+
+func (w *Writer) finishLibrary() error {
 	if w.pipe != nil {
 		w.pipe.sealed = true
 	}
@@ -190,13 +246,18 @@ func (w *Writer) finish() error {
 		w.encoder.flag(C.SFC_UPDATE_HEADER_NOW, 0)
 	}
 	err := w.encoder.close()
+	file, isFile := w.encoder.stream.(*os.File)
 	if w.encoder.major() == C.SF_FORMAT_AIFF && w.depth.bytes == 1 && w.frames*int64(w.channels)%2 == 1 && err == nil {
-		err = uncountPadding(w.encoder.stream.(*os.File), w.frames, w.channels)
+		err = uncountPadding(file, w.frames, w.channels)
 	}
-	if err == nil && w.spool != nil {
-		_, err = io.Copy(w.destination.file, io.NewSectionReader(w.spool, 0, endless))
+	if err != nil || !isFile || len(w.chunks) == 0 {
+		return err
 	}
-	return err
+	size, err := file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	return dialects[w.encoder.major()].Append(file, size, w.chunks)
 }
 
 // Discard abandons the sound, unless it has been committed.
@@ -206,6 +267,9 @@ func (w *Writer) Discard() {
 	}
 	if w.encoder != nil {
 		_ = w.encoder.close()
+	}
+	if w.external != nil {
+		w.external.Close()
 	}
 	if w.spool != nil {
 		_ = w.spool.Close()

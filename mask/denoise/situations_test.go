@@ -1,0 +1,113 @@
+package denoise_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/tphakala/simd/f64"
+
+	"github.com/basilar-audio/basilar/internal/synth"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
+)
+
+func sentence() []float64 { return synth.Speech(3, " halo wanemo lunawe mila   ", 140, 0.05) }
+
+// changeAfterTalkDB returns what becomes of a sound, from some seconds into it, when it follows a sentence.
+func changeAfterTalkDB(t *testing.T, words string, sound []float64, floorRMS, fromSeconds float64) float64 {
+	t.Helper()
+	x := append(sentence(), sound...)
+	y := testengine.Render(t, words, rateHz, 1, synth.Add(x, synth.Fan(5, rateHz, len(x), floorRMS)))
+	from := int(fromSeconds * rateHz)
+	return measure.LevelDB(y[len(y)-len(sound)+from:]) - measure.LevelDB(sound[from:])
+}
+
+// buzz has harmonics that fall by 6 dB an octave, and a vibrato of so many semitones.
+func buzz(hz, seconds, vibrato float64) []float64 {
+	x, phase := make([]float64, int(seconds*rateHz)), 0.0
+	for i := range x {
+		phase += 2 * math.Pi * hz / rateHz * math.Exp2(vibrato/12*math.Sin(2*math.Pi*5.8*float64(i)/rateHz))
+		for k := 1.0; k < 15 && k*hz < 6000; k++ {
+			x[i] += math.Sin(k*phase+k*k) / k
+		}
+	}
+	return x
+}
+
+func TestNoiseThatStartsInMidCallGoes(t *testing.T) {
+	testengine.SkipIfShort(t)
+	wind := synth.WithRMS(resample(synth.Noise(4, 5*800, 1), 800, rateHz), 0.015)
+	for name, c := range map[string]struct {
+		words                string
+		sound                []float64
+		fromSeconds, limitDB float64
+	}{
+		"wind":              {"denoise", wind, 1, -20},
+		"hum at 50 Hz":      {"denoise", synth.WithRMS(buzz(50, 6, 0), 0.015), 4, -20},
+		"hum at 100 Hz":     {"denoise", synth.WithRMS(buzz(100, 6, 0), 0.015), 4, -20},
+		"wind, statistical": {"denoise denoise.method=statistical", wind, 3, -10},
+	} {
+		if db := changeAfterTalkDB(t, c.words, c.sound, 2e-4, c.fromSeconds); db > c.limitDB {
+			t.Errorf("%s changes by %.1f dB", name, db)
+		}
+	}
+}
+
+func TestAHighVoiceStays(t *testing.T) {
+	testengine.SkipIfShort(t)
+	for _, hz := range []float64{600, 880, 1100} {
+		if db := changeAfterTalkDB(t, "denoise", synth.WithRMS(buzz(hz, 1, 0.35), 0.1), 0.0016, 0); db < -3 {
+			t.Errorf("a note at %g Hz changes by %.1f dB", hz, db)
+		}
+	}
+}
+
+func TestClippedSpeechGetsNoHoles(t *testing.T) {
+	eachMethod(t, func(t *testing.T, words string) {
+		x := synth.Add(sentence(), synth.Fan(1, rateHz, len(sentence()), 0.0016))
+		for i := range x {
+			x[i] = min(max(16*x[i], -1), 1)
+		}
+		loud, soft := testengine.Render(t, words, rateHz, 1, x), testengine.Render(t, words, rateHz, 1, synth.Scale(slices.Clone(x), 0.1))
+		for at := 0; at+960 < len(x); at += 960 {
+			if holeDB := measure.LevelDB(soft[at:][:960]) + 20 - measure.LevelDB(loud[at:][:960]); measure.LevelDB(x[at:][:960]) > -20 && holeDB > 3 {
+				t.Errorf("a hole of %.1f dB at frame %d", holeDB, at)
+			}
+		}
+	})
+}
+
+func TestAnOffsetChangesNothingAudible(t *testing.T) {
+	eachMethod(t, func(t *testing.T, words string) {
+		voice := synth.Scale(sentence(), 0.1)
+		x := synth.Add(voice, synth.Fan(1, rateHz, len(voice), 0.0009))
+		errorDB := func(offset float64) float64 {
+			y := testengine.Render(t, words, rateHz, 1, synth.Add(x, slices.Repeat([]float64{offset}, len(x))))[rateHz/2 : len(x)-rateHz/2]
+			return measure.ErrorDB(synth.Add(y, slices.Repeat([]float64{-f64.Mean(y)}, len(y))), voice[rateHz/2:][:len(y)])
+		}
+		if more := errorDB(-0.08) - errorDB(0); more > 0.5 {
+			t.Errorf("%.1f dB more error", more)
+		}
+	})
+}
+
+func TestNoiseIsDownFromTheStart(t *testing.T) {
+	testengine.SkipIfShort(t)
+	x := synth.Fan(2, rateHz, rateHz/2, 0.02)
+	if db := measure.LevelDB(testengine.Render(t, "denoise", rateHz, 1, x)[:rateHz/10]) - measure.LevelDB(x[:rateHz/10]); db > -12 {
+		t.Errorf("the first 100 ms change by %.1f dB", db)
+	}
+}
+
+func TestALargerBudgetIsNoWorse(t *testing.T) {
+	testengine.SkipIfShort(t)
+	voice := sentence()
+	x := synth.Add(voice, rumble(1, len(voice), rateHz))
+	usual := gainDB(t, "denoise", rateHz, voice, x)
+	for _, words := range []string{"latency=40ms", "latency=200ms"} {
+		if got := gainDB(t, "denoise "+words, rateHz, voice, x); got < max(usual-0.1, 3) {
+			t.Errorf("%s gains %.2f dB, and the preset %.2f", words, got, usual)
+		}
+	}
+}
