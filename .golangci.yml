@@ -18,6 +18,8 @@ linters:
         ground:
           list-mode: lax
           files: ["**/internal/dsp/**", "**/internal/synth/*.go", "**/internal/timing/*.go", "**/ringbuf/*.go", "**/configs/*.go", "!$test"]
+          allow:
+            - github.com/basilar-audio/basilar/internal/dsp/vec
           deny:
             - {pkg: github.com/basilar-audio/basilar/, desc: see Packages in docs/architecture.md}
         # Banks know no streams, and streams no banks.

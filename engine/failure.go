@@ -19,7 +19,7 @@ type failure struct {
 }
 
 func (f *failure) Error() string {
-	if f.cause == errNotFinite {
+	if err, _ := f.cause.(error); errors.Is(err, errNotFinite) {
 		return fmt.Sprintf("the effect %s failed: %v", f.effect, f.cause)
 	}
 	return fmt.Sprintf("the effect %s failed: it panicked: %v", f.effect, f.cause)

@@ -73,6 +73,7 @@ func TestABrowserRecordsDenoisedSpeechAndThePageMutesIt(t *testing.T) {
 		page.Run(chromedp.KeyEvent("m"))
 		page.Await(`document.title.startsWith("Muted")`)
 		carries(t, call, "when muted", silence)
+		page.Await(`document.querySelector("#output .level").textContent === "silent"`)
 		p.Signal(syscall.SIGSTOP)
 		page.Await(`document.body.dataset.condition === "Reconnecting" && document.querySelector("#input .level").textContent === "–"`)
 	})

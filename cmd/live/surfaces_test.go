@@ -1,6 +1,7 @@
 package main
 
 import (
+	"math"
 	"net"
 	"os"
 	"slices"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/basilar-audio/basilar/internal/host/rtmidi"
 	"github.com/basilar-audio/basilar/internal/live/control/osc"
+	"github.com/basilar-audio/basilar/internal/testutil/measure"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
@@ -91,6 +94,40 @@ func TestMIDISetsTheInterval(t *testing.T) {
 	hear(t, jack, 7)
 	if shown := lamps.Stdout.String(); !strings.Contains(shown, "b0 14 7f") {
 		t.Errorf("the fader on cc20 was not sent to its top:\n%s", shown)
+	}
+}
+
+func TestMIDIChangesTheKeyWithoutAClick(t *testing.T) {
+	testengine.SkipIfShort(t)
+	const sungHz = 440 // a third above is C in the key of C, and C sharp in D
+	jack := testrig.NewJACK(t)
+	t.Setenv("JACK_DEFAULT_SERVER", testrig.JACKServer)
+	config, show := jack.Path("singer.toml"), jack.Path("show.wav")
+	writeFile(t, config, "chain = ['pitch']\npitch.steps = 2\npitch.scale = 'major'\n[midi]\ncc20 = 'pitch.key 0 2'")
+	p := playOnJACK(t, jack, "--config", config, "--midi-from", "pedals", "--record", show)
+	playTone(t, jack, inPort, sungHz)
+	pedals, err := rtmidi.OpenOutput("jack", "pedals")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer pedals.Close()
+	p.await("MIDI: connected", 1)
+	listen(jack, outPort)
+	pedals.Send(rtmidi.Message{Bytes: [3]byte{0xB0, 20, 127}, Length: 3})
+	p.awaitSetting("pitch.key", "D")
+	listen(jack, outPort)
+	p.end(jack.Rig, syscall.SIGTERM)
+
+	sound := testrig.Load(t, show)
+	sound = sound[slices.IndexFunc(sound, func(x float64) bool { return x > 0.1 })+rateHz/4 : len(sound)-rateHz/5]
+	for hz, part := range map[float64][]float64{523.25: sound[:rateHz/4], 554.37: sound[len(sound)-rateHz/4:]} {
+		if got := measure.FrequencyHz(part, rateHz); math.Abs(measure.Cents(got, hz)) > 2 {
+			t.Errorf("got %.2f Hz, want %g", got, hz)
+		}
+	}
+	worst := worstPurityDB(sound, 523.25, 554.37)
+	if t.Logf("the worst moment is %.1f dB", -worst); worst < 45 {
+		t.Error("there is a click")
 	}
 }
 

@@ -58,16 +58,20 @@ func (m *monitor) publish(now audioproc.Status) {
 	level := func(beforeDB, peak float64) float64 {
 		return max(20*math.Log10(peak), beforeDB-meterFallDBPerSecond*seconds, control.FloorDB)
 	}
+	muted := m.Desk.State().Mute
 	m.Desk.Publish(func(r *control.Reading) {
 		r.Playing, r.Problem = true, m.problem(now)
 		r.InputDB, r.OutputDB = level(r.InputDB, now.InputPeak), level(r.OutputDB, now.OutputPeak)
+		if muted { // the engine measures before the mute
+			r.OutputDB = control.FloorDB
+		}
 		if r.Tuner = nil; now.Sung.Tracking {
 			r.Tuner = new(control.NewTuner(now.Sung))
 		}
 		r.DeviceMs = 1000 * now.DeviceDelay.Seconds()
 		r.Dropouts += now.Dropouts - m.last.Dropouts
 		if m.format.Again.VirtualMic.On && !m.microphone.Capturing {
-			r.InputDB, r.OutputDB, r.LoadPercent = control.FloorDB, control.FloorDB, 0
+			r.InputDB, r.OutputDB, r.LoadPercent, r.Tuner = control.FloorDB, control.FloorDB, 0, nil
 		} else if seconds > 0 {
 			load := 100 * (now.Busy - m.last.Busy).Seconds() / seconds
 			r.LoadPercent += (load - r.LoadPercent) * -math.Expm1(-seconds/loadSeconds)
@@ -116,7 +120,11 @@ func (m *monitor) tell(now audioproc.Status) {
 	}
 	m.unloggedDropouts += now.Dropouts - m.last.Dropouts
 	if m.unloggedDropouts > 0 && time.Since(m.dropoutsLoggedAt) > dropoutLogPeriod {
-		m.log.Warn().Int64("count", m.unloggedDropouts).Msg("dropouts; if they go on, use a larger --buffer or JACK period")
+		remedy := "use a larger --buffer or JACK period"
+		if m.format.Again.VirtualMic.On {
+			remedy = "close busy programs, or allow real-time priority"
+		}
+		m.log.Warn().Int64("count", m.unloggedDropouts).Msg("dropouts; if they go on, " + remedy)
 		m.unloggedDropouts, m.dropoutsLoggedAt = 0, time.Now()
 	}
 }

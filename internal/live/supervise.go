@@ -51,7 +51,7 @@ func (s *Session) reportLoss(err error) {
 func (s *Session) showLoss(err error) {
 	s.Desk.Publish(func(r *control.Reading) {
 		r.Playing, r.Listening, r.Problem = false, false, fmt.Sprintf("Reconnecting: %v", err)
-		r.InputDB, r.OutputDB, r.LoadPercent = control.FloorDB, control.FloorDB, 0
+		r.InputDB, r.OutputDB, r.LoadPercent, r.Tuner = control.FloorDB, control.FloorDB, 0, nil
 	})
 }
 

@@ -155,7 +155,7 @@ func RetagOgg(dst io.Writer, f File, t Tags) error {
 		flags := byte(0)
 		for segments := range slices.Chunk(lengths, fullSegment) {
 			size := min(len(packet), fullSegment*len(segments))
-			p := page(slices.Concat(first[:segmentsAt], []byte{byte(len(segments))}, segments, packet[:size]))
+			p := slices.Concat(first[:segmentsAt], []byte{byte(len(segments))}, segments, packet[:size])
 			if p[flagsAt] = flags; segments[len(segments)-1] == fullSegment { // no packet ends here
 				binary.LittleEndian.PutUint64(p[granuleAt:], ^uint64(0))
 			}

@@ -170,16 +170,19 @@ func (e *Encoder) Write(samples []float64) error {
 }
 
 // writeFailure is what ffmpeg says, and some versions then exit with 0.
-var writeFailure = regexp.MustCompile(`No space left|quota exceeded|File too large|Error (writing|closing)`)
+var writeFailure = regexp.MustCompile(`No space left on device|Disk quota exceeded|File too large|Input/output error`)
 
 // Finish waits until the file is whole.
 func (e *Encoder) Finish() error {
 	_ = e.pipe.Close()
 	err := e.Wait()
-	if err == nil && writeFailure.MatchString(e.said()) {
-		err = errors.New("a write failed")
+	if cause := writeFailure.FindString(e.said()); cause != "" {
+		return errors.New(strings.ToLower(cause))
 	}
-	if err != nil && e.video && strings.Contains(e.said(), "header") && !strings.Contains(e.said(), "No space left") {
+	if err == nil && strings.Contains(e.said(), "Error writing") {
+		err = io.ErrShortWrite
+	}
+	if err != nil && e.video && strings.Contains(e.said(), "header") {
 		return fmt.Errorf("%w; the video is copied as it is, and mkv holds any", e.explain(err))
 	}
 	return e.explain(err)

@@ -71,6 +71,7 @@ static void global_removed(void *data, uint32_t id) {
 	(void)data;
 	struct binding *binding;
 	spa_list_for_each(binding, &bindings, link) {
+		// cppcheck-suppress uninitvar ; the loop is a macro that it cannot see
 		if (binding->id != id) continue;
 		spa_list_remove(&binding->link);
 		spa_hook_remove(&binding->listener);
