@@ -81,8 +81,13 @@ func TestHostsGiveTheEnginesSamples(t *testing.T) {
 			} {
 				fields := strings.Fields(command)
 				rig.Run(fields[0], fields[1:]...)
-				if got := testrig.Load(t, out); len(got) != len(want) || measure.ErrorDB(got, want) > -100 {
-					t.Errorf("%s at %d Hz: %d samples of %d, %.0f dB off", command, rateHz, len(got), len(want), measure.ErrorDB(want, got))
+				got := testrig.Load(t, out)
+				if len(got) != len(want) {
+					t.Fatalf("%s at %d Hz: %d samples of %d", command, rateHz, len(got), len(want))
+				}
+				// Against the input's level, as two hosts round to 24 bits what may be 40 dB down.
+				if db := measure.ErrorDB(got, want) + measure.LevelDB(want) - measure.LevelDB(x); db > -100 {
+					t.Errorf("%s at %d Hz: %.0f dB off", command, rateHz, db)
 				}
 			}
 		}

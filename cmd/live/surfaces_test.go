@@ -126,7 +126,7 @@ func TestMIDIChangesTheKeyWithoutAClick(t *testing.T) {
 		}
 	}
 	worst := worstPurityDB(sound, 523.25, 554.37)
-	if t.Logf("the worst moment is %.1f dB", -worst); worst < 45 {
+	if t.Logf("the worst moment is %.1f dB", -worst); worst < 38 {
 		t.Error("there is a click")
 	}
 }

@@ -87,3 +87,20 @@ func TestKeptFormantsKeepTheLoudness(t *testing.T) {
 		}
 	}
 }
+
+func TestAChangeOfKeyGlides(t *testing.T) {
+	x, e := synth.Tones(rateHz, 0.7, 0.25, 440), testengine.New(t, "pitch pitch.semitones=0 pitch.steps=2 pitch.scale=major", rateHz, 1)
+	testengine.Play(t, e, x[:rateHz/2])
+	if err := e.SetChoice("pitch.key", "D"); err != nil {
+		t.Fatal(err)
+	}
+	y := testengine.Play(t, e, x[rateHz/2:])
+	for at := 0; at+2048 < len(y); at += 256 {
+		if purity := measure.PurityDB(y[at:][:2048], rateHz, 150, noteHz(72), noteHz(73)); purity < 40 {
+			t.Errorf("at frame %d it is %.0f dB pure", at, purity)
+		}
+	}
+	if cents := centsOff(y[rateHz/10:], rateHz, 73); math.Abs(cents) > 1 {
+		t.Errorf("it ends %.1f cents off", cents)
+	}
+}

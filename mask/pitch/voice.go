@@ -30,7 +30,14 @@ type voice struct {
 	angles        []float64 // how far each band's partial was rotated in the last block
 	offsetSeconds float64   // or, with the harmonics locked, how much later the block was read
 	moves         []move    // for each partial of this block
+
+	aim   aim
+	tuned float64     // semitones that followed from the singer and the aim, in the last block
+	slide ramp.Linear // what is left of a jump in those
 }
+
+// An aim is the settings that choose a voice's note.
+type aim struct{ key, scale, targets, steps, note float64 }
 
 func newVoice(stream mask.Stream, bands int, prefix string) *voice {
 	return &voice{
@@ -62,15 +69,13 @@ func (v *voice) follow(settings mask.Settings, t *tuner) bool {
 		v.playing, v.ratio, v.offsetSeconds = true, math.Exp2(target/12), 0
 		v.loudnessBefore, v.loudnessAfter, v.makeUpGain = 0, 0, 1
 		v.semitones.Jump(target)
+		v.slide.Jump(0)
+		v.aim = v.aimOf(settings)
 		clear(v.angles)
 	}
-	v.semitones.Advance(target, settings.Number("glide_ms")/1000/v.stream.HopSeconds())
-	semitones := v.semitones.Value
-	if note := settings.Number(v.noteName); t.note != 0 && note > 0 {
-		semitones += note - t.pitch
-	} else if t.note != 0 {
-		semitones += t.correction + t.interval(int(settings.Number(v.stepsName)))
-	}
+	glideHops := settings.Number("glide_ms") / 1000 / v.stream.HopSeconds()
+	v.semitones.Advance(target, glideHops)
+	semitones := v.semitones.Value + v.tune(settings, t, glideHops)
 	v.lastRatio, v.ratio = v.ratio, math.Exp2(min(max(semitones, -maxSemitones), maxSemitones)/12)
 
 	for c := range v.channelGains {
@@ -84,6 +89,26 @@ func (v *voice) follow(settings mask.Settings, t *tuner) bool {
 		v.channelGains[away] *= math.Cos(pan * math.Pi / 2)
 	}
 	return true
+}
+
+func (v *voice) aimOf(s mask.Settings) aim {
+	return aim{s.Number("key"), s.Number("scale"), s.Number("target_notes"), s.Number(v.stepsName), s.Number(v.noteName)}
+}
+
+// tune returns the interval that follows from the singer. It jumps when the singer does, but glides when the aim changes.
+func (v *voice) tune(settings mask.Settings, t *tuner, glideHops float64) float64 {
+	aim, tuned := v.aimOf(settings), 0.0
+	if t.note != 0 && aim.note > 0 {
+		tuned = aim.note - t.pitch
+	} else if t.note != 0 {
+		tuned = t.correction + t.interval(int(aim.steps))
+	}
+	if aim != v.aim {
+		v.slide.Jump(v.slide.Value + v.tuned - tuned)
+	}
+	v.slide.Advance(0, glideHops)
+	v.aim, v.tuned = aim, tuned
+	return tuned + v.slide.Value
 }
 
 // place decides the move of each partial. A move is a whole number of bins, so it only sets the

@@ -53,7 +53,7 @@ class Studio:
 
     def rise(self, at_seconds: float, over_seconds: float) -> Signal:
         """A gain that goes from 0 to 1."""
-        return ((self.times() - np.float32(at_seconds)) / np.float32(over_seconds)).clip(0, 1) ** 2
+        return np.asarray(((self.times() - np.float32(at_seconds)) / np.float32(over_seconds)).clip(0, 1) ** 2, np.float32)
 
     def excerpt(self, x: Signal, length: int) -> Signal:
         """A stretch from anywhere in x, which loops if it is too short."""

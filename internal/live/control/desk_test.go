@@ -69,8 +69,8 @@ func TestPresetsKeepTheLatencyThePedalsAndTheUsersOwnConfig(t *testing.T) {
 	if s := desk.State(); s.Config.Chain[0] != "denoise" || s.Config.Latency != own.Latency || s.Config.MIDI()["cc7"] != "bypass" || !s.Bypass {
 		t.Errorf("after a preset the settings are\n%s", desktest.Snapshot(desk))
 	}
-	if err := desk.SelectNext(-1); err != nil || string(desk.State().Config.Encode()) != string(own.Encode()) {
-		t.Errorf("before the first preset is not the user's own config (%v)\n%s", err, desktest.Snapshot(desk))
+	if err := errors.Join(desk.Select("voice"), desk.SelectNext(1)); err != nil || string(desk.State().Config.Encode()) != string(own.Encode()) {
+		t.Errorf("after voice is not the user's own config (%v)\n%s", err, desktest.Snapshot(desk))
 	}
 }
 
