@@ -96,7 +96,7 @@ lint-go: linter
 	go vet ./...
 	"$(LINTER)" run
 	cd examples/beep && "$(LINTER)" run
-	GOOS=wasip1 GOARCH=wasm "$(LINTER)" run --build-tags wasmkernels ./web/core ./internal/dsp/vec
+	GOOS=wasip1 GOARCH=wasm "$(LINTER)" run --build-tags wasmkernels --disable unused ./web/core ./internal/dsp/vec # it cannot see go:wasmexport
 
 lint-python:
 	@tools/setup lint
