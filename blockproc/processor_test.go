@@ -55,7 +55,7 @@ func TestUnchangedBlocksGiveTheInputBack(t *testing.T) {
 		rateHz := []int{8000, 11025, 16000, 22050, 44100, 48000, 96000, 192000}[seed%8]
 		budget := time.Duration(4e6 * math.Pow(60, random.Float64()*random.Float64()))
 		g := plan(t, rateHz, budget, time.Duration(10+random.IntN(170))*time.Millisecond)
-		options, x := blockproc.Options{Predict: seed%3 > 0}, bursts(seed, rateHz)
+		options, x := blockproc.Options{Predict: seed%3 > 0, SplitOffset: seed%5 == 0}, bursts(seed, rateHz)
 		y := process(t, g, options, x, func(*blockproc.Block) {})
 		if got := measure.ErrorDB(y[g.Latency():], x[:len(x)-g.Latency()]); got > toleranceDB {
 			t.Errorf("%+v %+v: error of %.0f dB", g, options, got)
