@@ -183,6 +183,19 @@ func TestGateOpensAtItsThreshold(t *testing.T) {
 	}
 }
 
+func TestGateClosesOverItsRelease(t *testing.T) {
+	in := synth.Tones(16000, 1, 0.003, audlet.ERB().Hz(16))
+	for i := range 3200 {
+		in[i] *= 30
+	}
+	out := play(t, 16000, "chain=gate gate.threshold_db=-40 gate.depth_db=30 gate.release_ms=400", in)[0]
+	for at, wantDB := range map[int]float64{6400: -15, 12000: -30} {
+		if db := measure.LevelDB(out[at:][:320]) - measure.LevelDB(in[at:][:320]); math.Abs(db-wantDB) > 4 {
+			t.Errorf("at frame %d the gain is %.1f dB, want %g", at, db, wantDB)
+		}
+	}
+}
+
 func TestDenoisersKeepTonesAndDropNoise(t *testing.T) {
 	testengine.SkipIfShort(t)
 	const rateHz = 16000

@@ -45,7 +45,7 @@ function connect() {
 
 function expectMessage() {
   timers.forEach(clearTimeout);
-  timers = [setTimeout(showStale, STALE_MS), setTimeout(reconnect, DEAD_MS)];
+  timers = [window.setTimeout(showStale, STALE_MS), window.setTimeout(reconnect, DEAD_MS)];
 }
 
 function reconnect() {
