@@ -11,6 +11,7 @@ import (
 	"github.com/basilar-audio/basilar/engine"
 	"github.com/basilar-audio/basilar/internal/bench/latency"
 	"github.com/basilar-audio/basilar/internal/bench/soak"
+	"github.com/basilar-audio/basilar/internal/testutil/testengine"
 	"github.com/basilar-audio/basilar/internal/testutil/testrig"
 )
 
@@ -33,15 +34,8 @@ func reportOf[T any](t *testing.T, bench *testrig.Process) (report T) {
 	return report
 }
 
-func skipIfShort(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("slow")
-	}
-}
-
 func TestLatencyMeasuresWhatEveryPresetStates(t *testing.T) {
-	skipIfShort(t)
+	testengine.SkipIfShort(t)
 	report := reportOf[latency.Report](t, startBench(testrig.New(t), "latency --json --rate 44100 --frames 479 --duration 0.2s --latency 15ms"))
 	if len(report.Rows) != len(engine.Presets()) || len(report.Baselines) != 2 || report.Baselines[1].Allocations < 1 {
 		t.Fatalf("the report is %+v", report)
@@ -63,7 +57,7 @@ func TestLatencyMeasuresWhatEveryPresetStates(t *testing.T) {
 }
 
 func TestLoopbackAgreesWithJACKsOwnMeter(t *testing.T) {
-	skipIfShort(t)
+	testengine.SkipIfShort(t)
 	jack := testrig.NewJACK(t)
 	jack.Start("jack_latent_client", "777") // a cable that takes so many frames
 	jack.AwaitConnection("system:playback_1", "latent")
@@ -76,7 +70,7 @@ func TestLoopbackAgreesWithJACKsOwnMeter(t *testing.T) {
 }
 
 func TestAShortSoak(t *testing.T) {
-	skipIfShort(t)
+	testengine.SkipIfShort(t)
 	jack := testrig.NewJACK(t)
 	bench := startBench(jack.Rig, "soak --json --host jack --duration 5s")
 	jack.Start("jack_simple_client")

@@ -29,7 +29,7 @@ type splicer struct {
 }
 
 func newSplicer(stream mask.Stream) *splicer {
-	s := &splicer{stream: stream, phasors: make([]complex128, stream.Length/2+1)}
+	s := &splicer{stream: stream, phasors: make([]complex128, min(256, stream.Length/2))}
 	for range stream.Channels {
 		s.shifted = append(s.shifted, make([]complex128, stream.Length/2+1))
 	}
@@ -96,13 +96,13 @@ func (s *splicer) shift(spectra [][]complex128, offsetSeconds float64) [][]compl
 	}
 	// The ramp of phase is built by doubling, a piece at a time so that it stays in the cache.
 	perBin := 2 * math.Pi * offsetSeconds * float64(s.stream.RateHz) / float64(s.stream.Length)
-	piece := s.phasors[:min(256, s.stream.Length/2)]
+	piece := s.phasors
 	piece[0] = 1
 	for done := 1; done < len(piece); done *= 2 {
 		c128.Scale(piece[done:2*done], piece[:done], cmplx.Rect(1, perBin*float64(done)))
 	}
 	step := cmplx.Rect(1, perBin*float64(len(piece)))
-	for at := 0; at < len(s.phasors); at += len(piece) {
+	for at := 0; at <= s.stream.Length/2; at += len(piece) {
 		for c, spectrum := range spectra {
 			c128.Mul(s.shifted[c][at:], spectrum[at:], piece)
 		}

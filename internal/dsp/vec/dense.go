@@ -13,7 +13,7 @@ type Dense struct {
 	panels []float32
 }
 
-// NewDense returns a layer with no bias, calling nextWeight for each input of each output in phasor.
+// NewDense returns a layer with no bias, calling nextWeight for each input of each output in turn.
 // The inputs must be even in number.
 func NewDense(inputs, outputs int, nextWeight func() float32) *Dense {
 	if inputs < 2 || inputs%2 != 0 {

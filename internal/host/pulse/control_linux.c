@@ -78,34 +78,34 @@ const char *basilar_pa_connect(void) {
 const char *basilar_pa_connect_audio(void) { return open_connection(&basilar_pa_audio); }
 
 static void got_server(pa_context *context, const pa_server_info *i, void *data) {
-	if (i) basilarPulseRecord(&(struct basilar_pa_record){BASILAR_PA_SERVER, .name = i->default_source_name, .detail = i->server_name});
+	if (i) basilarPulseRecord(&(struct basilar_pa_record){.name = i->default_source_name, .detail = i->server_name});
 	acknowledged(context, i != NULL, data);
 }
 
 static void got_source(pa_context *context, const pa_source_info *i, int end, void *data) {
 	if (end) return acknowledged(context, end > 0, data);
-	basilarPulseRecord(&(struct basilar_pa_record){BASILAR_PA_SOURCE, i->index, i->owner_module, i->monitor_of_sink, i->name,
+	basilarPulseRecord(&(struct basilar_pa_record){i->index, i->owner_module, i->monitor_of_sink, i->name,
 	                                               i->description, i->sample_spec.channels, i->state == PA_SOURCE_RUNNING});
 }
 
 // Of the streams, only those of the server's own filters and loopbacks are listed. They have no client.
-static void got_stream(int kind, uint32_t client, uint32_t module, uint32_t device) {
-	if (client == PA_INVALID_INDEX) basilarPulseRecord(&(struct basilar_pa_record){kind, .module = module, .device = device});
+static void got_stream(uint32_t client, uint32_t module, uint32_t device) {
+	if (client == PA_INVALID_INDEX) basilarPulseRecord(&(struct basilar_pa_record){.module = module, .device = device});
 }
 
 static void got_source_output(pa_context *context, const pa_source_output_info *i, int end, void *data) {
 	if (end) return acknowledged(context, end > 0, data);
-	got_stream(BASILAR_PA_SOURCE_OUTPUT, i->client, i->owner_module, i->source);
+	got_stream(i->client, i->owner_module, i->source);
 }
 
 static void got_sink_input(pa_context *context, const pa_sink_input_info *i, int end, void *data) {
 	if (end) return acknowledged(context, end > 0, data);
-	got_stream(BASILAR_PA_SINK_INPUT, i->client, i->owner_module, i->sink);
+	got_stream(i->client, i->owner_module, i->sink);
 }
 
 static void got_module(pa_context *context, const pa_module_info *i, int end, void *data) {
 	if (end) return acknowledged(context, end > 0, data);
-	basilarPulseRecord(&(struct basilar_pa_record){BASILAR_PA_MODULE, i->index, .name = i->name, .detail = i->argument});
+	basilarPulseRecord(&(struct basilar_pa_record){i->index, .name = i->name, .detail = i->argument});
 }
 
 const char *basilar_pa_list(int kind) {

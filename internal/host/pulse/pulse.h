@@ -6,7 +6,6 @@ enum { BASILAR_PA_SERVER, BASILAR_PA_SOURCE, BASILAR_PA_SOURCE_OUTPUT, BASILAR_P
 
 // One line of a listing. What does not apply is 0 or NULL.
 struct basilar_pa_record {
-	int kind;
 	uint32_t index, module;
 	uint32_t device; // of a stream, or the sink of a monitor
 	const char *name, *detail;

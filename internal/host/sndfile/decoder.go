@@ -85,7 +85,7 @@ func decodeAsStated(content container.File) (*libraryDecoder, error) {
 	d, err := newLibraryDecoder(fromStart(size), C.SF_INFO{})
 	// libsndfile refuses a CAF that is cut short, unless it is told that the rest is there.
 	if err != nil && bytes.HasPrefix(header, []byte("caff")) {
-		d, err = newLibraryDecoder(&overstated{content, cursor{end: endless}}, C.SF_INFO{})
+		d, err = newLibraryDecoder(fromStart(endless), C.SF_INFO{})
 	}
 	if err != nil {
 		return nil, err
@@ -96,18 +96,6 @@ func decodeAsStated(content container.File) (*libraryDecoder, error) {
 	lostLastPage := d.major() == C.SF_FORMAT_OGG && d.info.frames == math.MaxInt64
 	d.cutShort = lostLastPage || !guessed && logShowsCut(d.log())
 	return d, nil
-}
-
-// An overstated file claims to be longer than it is.
-type overstated struct {
-	content io.ReaderAt
-	cursor
-}
-
-func (o *overstated) Read(dst []byte) (int, error) {
-	n, err := o.content.ReadAt(dst, o.position)
-	o.position += int64(n)
-	return n, err
 }
 
 // distrustEstimate reads an MP3 to its true end. If the file does not state its length,

@@ -132,6 +132,9 @@ func (r *Reader) openParts(ctx context.Context, content container.File) error {
 	}
 	r.Info = first.Info
 	r.tags.add(container.ReadTags(content))
+	if pieces[0].RateHz == 0 {
+		first.describe(&pieces[0])
+	}
 	seconds := 0.0
 	for i := range pieces {
 		if err := describe(&pieces[i]); err != nil {
@@ -166,9 +169,13 @@ func describe(piece *container.Part) error {
 	d, err := decodeFile(piece.File)
 	if err == nil {
 		d.Close()
-		piece.RateHz, piece.Channels, piece.Seconds = d.RateHz, d.Channels, float64(d.Frames)/float64(d.RateHz)
+		d.describe(piece)
 	}
 	return err
+}
+
+func (d *libraryDecoder) describe(piece *container.Part) {
+	piece.RateHz, piece.Channels, piece.Seconds = d.RateHz, d.Channels, float64(d.Frames)/float64(d.RateHz)
 }
 
 func (r *Reader) plan(ctx context.Context, piece container.Part) *part {

@@ -22,6 +22,10 @@ type Choice struct {
 
 var errAmbiguous = errors.New("give more of the name")
 
+func errUnplugged(name string) error {
+	return fmt.Errorf("the microphone %q is not there; plug it in again, or choose another", name)
+}
+
 func isMicrophone(s soundserver.Source) bool { return !s.Monitor && !s.Derived }
 
 // resolve returns the source to listen to, or why there is none. It remembers the source by its
@@ -33,7 +37,7 @@ func (c *Choice) resolve(g soundserver.Graph) (soundserver.Source, error) {
 	matches := matching(g.Sources, c.Wanted, c.Exact)
 	switch {
 	case len(matches) == 0:
-		return soundserver.Source{}, fmt.Errorf("the microphone %q is not there; plug it in again, or choose another", c.Wanted)
+		return soundserver.Source{}, errUnplugged(c.Wanted)
 	case len(matches) > 1:
 		return soundserver.Source{}, fmt.Errorf("the source %q could be %q or %q; %w", c.Wanted, matches[0].Name, matches[1].Name, errAmbiguous)
 	case matches[0].Derived:
@@ -55,7 +59,7 @@ func (c *Choice) followDefault(g soundserver.Graph) (soundserver.Source, error) 
 	case len(microphones) == 0:
 		return soundserver.Source{}, errors.New("there is no microphone; plug one in")
 	case c.Last != "":
-		return soundserver.Source{}, fmt.Errorf("the microphone %q is not there; plug it in again, or choose another", c.Last)
+		return soundserver.Source{}, errUnplugged(c.Last)
 	}
 	c.Last = microphones[0].Name
 	return microphones[0], nil
