@@ -1,16 +1,26 @@
 package vec
 
+import (
+	"slices"
+
+	"github.com/tphakala/simd/f16"
+)
+
 // A dense layer computes a panel of outputs at once, or a tile of them for several inputs.
 const (
 	panelWidth          = 32
 	tileRows, tileWidth = 5, 16
 )
 
+// Apply waits for memory when a layer has this many weights, so it reads them as float16 if they are that.
+const leastHalved = 1 << 14
+
 // Dense is an affine map on float32 vectors, laid out for speed. Goroutines may share it.
 type Dense struct {
 	inputs, outputs int
 	// panels holds, for each panelWidth outputs, their biases and then their weights for each input.
 	panels []float32
+	halves []uint16 // the same as float16, or nil
 }
 
 // NewDense returns a layer with no bias, calling nextWeight for each input of each output in turn.
@@ -19,7 +29,7 @@ func NewDense(inputs, outputs int, nextWeight func() float32) *Dense {
 	if inputs < 2 || inputs%2 != 0 {
 		panic("vec: a dense layer needs an even number of inputs")
 	}
-	d := &Dense{inputs, outputs, make([]float32, RoundUp(outputs, panelWidth)*(inputs+1))}
+	d := &Dense{inputs: inputs, outputs: outputs, panels: make([]float32, RoundUp(outputs, panelWidth)*(inputs+1))}
 	for out := range outputs {
 		column := d.column(out)
 		for in := range inputs {
@@ -32,11 +42,25 @@ func NewDense(inputs, outputs int, nextWeight func() float32) *Dense {
 // Outputs returns how many outputs the layer has.
 func (d *Dense) Outputs() int { return d.outputs }
 
-// SetBias takes a bias for each output.
+// SetBias takes a bias for each output, which completes the layer.
 func (d *Dense) SetBias(bias []float32) {
 	for out, b := range bias {
 		d.column(out)[0] = b
 	}
+	d.halves = nil
+	if halvesAccelerated && len(d.panels) >= leastHalved {
+		d.halves = exactHalves(d.panels)
+	}
+}
+
+// exactHalves returns x as float16, or nil if that would round it.
+func exactHalves(x []float32) []uint16 {
+	halves, back := make([]uint16, len(x)), make([]float32, len(x))
+	f16.FromFloat32Slice(halves, x)
+	if f16.ToFloat32Slice(back, halves); !slices.Equal(back, x) {
+		return nil
+	}
+	return halves
 }
 
 // column returns the panels from an output's bias on. Its weights follow, panelWidth apart.
@@ -48,11 +72,14 @@ func (d *Dense) column(out int) []float32 {
 func (d *Dense) Apply(dst, x []float32) {
 	dst, x = dst[:d.outputs], x[:d.inputs]
 	var sums [panelWidth]float32
-	for panel := d.panels; len(panel) > 0; panel = panel[panelWidth*(d.inputs+1):] {
-		if accelerated {
-			panelSIMD(&sums, x, panel)
-		} else {
-			panelGo(&sums, x, panel)
+	for at := 0; at < len(d.panels); at += panelWidth * (d.inputs + 1) {
+		switch {
+		case d.halves != nil:
+			halfPanelSIMD(&sums, x, d.halves[at:])
+		case accelerated:
+			panelSIMD(&sums, x, d.panels[at:])
+		default:
+			panelGo(&sums, x, d.panels[at:])
 		}
 		dst = dst[copy(dst, sums[:]):]
 	}

@@ -46,6 +46,58 @@ inputs:
 	VZEROUPPER
 	RET
 
+// func halfPanelSIMD(sums *[32]float32, x []float32, panel []uint16)
+TEXT ·halfPanelSIMD(SB), NOSPLIT, $0-56
+	MOVQ      sums+0(FP), DI
+	MOVQ      x_base+8(FP), SI
+	MOVQ      x_len+16(FP), CX
+	MOVQ      panel_base+32(FP), DX
+	VCVTPH2PS (DX), Y0
+	VCVTPH2PS 16(DX), Y1
+	VCVTPH2PS 32(DX), Y2
+	VCVTPH2PS 48(DX), Y3
+	VXORPS    Y4, Y4, Y4
+	VXORPS    Y5, Y5, Y5
+	VXORPS    Y6, Y6, Y6
+	VXORPS    Y7, Y7, Y7
+
+inputs:
+	PREFETCHT0   2048(DX)
+	PREFETCHT0   2112(DX)
+	VBROADCASTSS (SI), Y8
+	VBROADCASTSS 4(SI), Y9
+	VCVTPH2PS    64(DX), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VCVTPH2PS    80(DX), Y11
+	VFMADD231PS  Y11, Y8, Y1
+	VCVTPH2PS    96(DX), Y12
+	VFMADD231PS  Y12, Y8, Y2
+	VCVTPH2PS    112(DX), Y13
+	VFMADD231PS  Y13, Y8, Y3
+	VCVTPH2PS    128(DX), Y10
+	VFMADD231PS  Y10, Y9, Y4
+	VCVTPH2PS    144(DX), Y11
+	VFMADD231PS  Y11, Y9, Y5
+	VCVTPH2PS    160(DX), Y12
+	VFMADD231PS  Y12, Y9, Y6
+	VCVTPH2PS    176(DX), Y13
+	VFMADD231PS  Y13, Y9, Y7
+	ADDQ         $8, SI
+	ADDQ         $128, DX
+	SUBQ         $2, CX
+	JG           inputs
+
+	VADDPS  Y4, Y0, Y0
+	VADDPS  Y5, Y1, Y1
+	VADDPS  Y6, Y2, Y2
+	VADDPS  Y7, Y3, Y3
+	VMOVUPS Y0, (DI)
+	VMOVUPS Y1, 32(DI)
+	VMOVUPS Y2, 64(DI)
+	VMOVUPS Y3, 96(DI)
+	VZEROUPPER
+	RET
+
 // func tileSIMD(dst []float32, dstStride int, x []float32, stride int, column []float32)
 TEXT ·tileSIMD(SB), NOSPLIT, $0-88
 	MOVQ    dst_base+0(FP), DI

@@ -115,6 +115,24 @@ func TestDenseMatchesItsFormula(t *testing.T) {
 	}
 }
 
+func TestALargeLayerIsHalvedOnlyIfNothingIsLost(t *testing.T) {
+	const inputs, outputs = 202, 100
+	for _, steps := range []float64{256, 1 << 20} { // float16 has eleven bits
+		weight := func() float32 { return float32(math.Round(steps*(2*random.Float64()-1)) / steps) }
+		layer, x := NewDense(inputs, outputs, weight), draw(inputs, random.Float32)
+		layer.SetBias(draw(outputs, weight))
+		if halved := layer.halves != nil; halved != (halvesAccelerated && steps == 256) {
+			t.Errorf("weights in steps of 1/%g: halved is %v", steps, halved)
+		}
+		got, want := make([]float32, outputs), make([]float32, outputs)
+		layer.Apply(got, x)
+		layer.halves = nil
+		if layer.Apply(want, x); !slices.Equal(got, want) {
+			t.Errorf("weights in steps of 1/%g give %v, want %v", steps, got, want)
+		}
+	}
+}
+
 func TestRowsOfADenseLayerMatchSingleInputs(t *testing.T) {
 	single := func() float32 { return float32(random.NormFloat64()) }
 	near := func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-4 }
