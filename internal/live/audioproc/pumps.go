@@ -38,7 +38,8 @@ func (c *child) startPumps(reports io.Writer) {
 		c.every(tapPeriod, c.tapPump(os.NewFile(tapFD, "tap")), resting)
 	}
 	if c.midiIn != nil {
-		c.every(midiPeriod, c.midiPump(os.NewFile(midiFD, "midi")), func() bool { return !c.midiSourcePresent.Load() })
+		// It never rests: any port may be patched in by hand.
+		c.every(midiPeriod, c.midiPump(os.NewFile(midiFD, "midi")), func() bool { return false })
 	}
 }
 

@@ -129,7 +129,11 @@ func (d *Desk) Nudge(key string, steps int) error {
 // NextKey moves the key up by a semitone, or with -1 down, round the twelve.
 func (d *Desk) NextKey(direction int) error {
 	return d.edit("pitch.key", func(p mask.Parameter, now float64) (string, error) {
-		return p.Choices[(int(now)+direction+12)%12], nil
+		semitone := int(now)
+		if natural, flat := strings.CutSuffix(p.Choices[semitone], "b"); flat { // these follow the twelve
+			semitone = slices.Index(p.Choices, natural) - 1
+		}
+		return p.Choices[(semitone+direction+12)%12], nil
 	})
 }
 

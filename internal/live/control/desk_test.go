@@ -33,6 +33,18 @@ func TestValuesAreClamped(t *testing.T) {
 	}
 }
 
+func TestTheNextKeyIsASemitoneAway(t *testing.T) {
+	desk := desktest.New(t, "chain = ['pitch']")
+	for _, c := range [][3]string{{"B", "C", "C#"}, {"A#", "B", "C"}, {"C", "Db", "D"}, {"D", "Eb", "E"}, {"A", "Bb", "B"}} {
+		for _, direction := range []int{-1, 1} {
+			err := errors.Join(desk.SetText("pitch.key", c[1]), desk.NextKey(direction))
+			if got, want := desk.State().Config.Text("pitch.key"), c[1+direction]; err != nil || got != want {
+				t.Errorf("%+d from %s is %s (%v), want %s", direction, c[1], got, err, want)
+			}
+		}
+	}
+}
+
 func TestARefusalChangesNothing(t *testing.T) {
 	desk := desktest.New(t, "chain = ['denoise', 'pitch']")
 	before := desktest.Snapshot(desk)
