@@ -21,18 +21,22 @@ LEVEL = 1e-3  # at which unit-level examples are analysed, well clear of an over
 # for 48: its blocks last as long, and cost half as much.
 GEOMETRIES = {
     (48_000, 20, False): 28, (24_000, 20, False): 22, (44_100, 20, False): 4, (16_000, 20, False): 7, (8_000, 20, False): 2.5,
-    (48_000, 10, False): 4, (24_000, 10, False): 9, (16_000, 5, False): 2, (24_000, 14, False): 1.5,
-    (48_000, 40, False): 5, (24_000, 40, False): 5, (32_000, 40, False): 1, (24_000, 28, False): 2,
+    (48_000, 10, False): 6, (24_000, 10, False): 10, (16_000, 5, False): 2, (24_000, 14, False): 1.5,
+    (48_000, 40, False): 7, (24_000, 40, False): 8, (32_000, 40, False): 1, (24_000, 28, False): 2,
     (48_000, 20, True): 1.5, (24_000, 20, True): 4.5, (24_000, 10, True): 1,
 }
 
 
-class Analyser:
-    """The `features` command, built and kept running."""
+def build_analyser(folder: Path) -> Path:
+    program = folder.resolve() / "features"
+    subprocess.run(["go", "build", "-o", program, "./features"], cwd=Path(__file__).parent, check=True)
+    return program
 
-    def __init__(self, folder: Path) -> None:
-        program = folder.resolve() / "features"
-        subprocess.run(["go", "build", "-o", program, "./features"], cwd=Path(__file__).parent, check=True)
+
+class Analyser:
+    """The `features` command, kept running."""
+
+    def __init__(self, program: Path) -> None:
         self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.bands, self.features = self.read(2).view(torch.int32).tolist()
         self.centres_hz = self.read(self.bands)
@@ -80,8 +84,8 @@ def make_example(rng: np.random.Generator, library: Library, analyser: Analyser,
 
 def through_channel(studio: Studio, voice: Signal, noise: Signal) -> situations.Scene:
     """Some streams are narrower than their rate allows, and some open with digital silence."""
-    if studio.rate > 16_000 and studio.chance(0.22):
-        edge_hz = studio.between(7000, 8000) if studio.chance(0.6) else studio.between(3400, 18_000)
+    if studio.rate > 16_000 and studio.chance(0.3):
+        edge_hz = studio.between(7000, 8000) if studio.chance(0.7) else studio.between(3400, 18_000)
         gains = 1 / np.hypot(1, np.minimum(CURVE_HZ / edge_hz, 4) ** studio.between(15, 300))
         voice, noise = (studio.play(studio.shape(studio.fit(x), gains)) for x in (voice, noise))
     if studio.chance(0.06):

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 
 TINY = 1e-10
-LOST_SPEECH, GAIN, PAUSE = 1.0, 1.0, 0.025
+WEIGHTS = {"loudness": 6, "gain": 0.7, "error_db": 0.02, "error": 0.4, "pause_db": 0.022, "unlikeness": 1.6}
 
 
 def compress(power: Tensor) -> Tensor:
@@ -52,13 +52,13 @@ def measure(logits: Tensor, powers: Tensor, pause: Tensor, noise_power: Tensor, 
     gains = log_gains.exp()
     kept = gains.square() * mixture
 
-    # The distance between compressed spectra: mostly of their magnitudes, and a little of their phases.
+    # The distance between compressed spectra: mostly of their magnitudes, and a little of their phases. Lost speech counts twice.
     heard, wanted = compress(mixture), compress(speech)
     soft_gains = (0.3 * log_gains).exp()
     got = soft_gains * heard
     excess = got - wanted
     cosine = (cross / (mixture * speech + TINY**2).sqrt()).clamp(-1, 1)
-    loudness = (excess.square() * (1 + LOST_SPEECH * (excess < 0)) + got * (0.3 * wanted * (1 - cosine))).mean()
+    loudness = (excess.square() * (1 + (excess < 0)) + got * (0.3 * wanted * (1 - cosine))).mean()
 
     # The error of the gain itself counts a quiet noise or a lone high note as much as a loud vowel.
     ideal = (speech / (mixture + TINY)).clamp(max=1).sqrt().sqrt()
@@ -71,14 +71,16 @@ def measure(logits: Tensor, powers: Tensor, pause: Tensor, noise_power: Tensor, 
     untouched = (mixture_total - 2 * cross_total + speech_total).mean(0).clamp(min=0)
     floor = 0.01 * noise_power + 5e-5  # below this an error no longer matters
     error_db = 10 * ((error + floor) / (untouched + floor)).log10().mean()
+    # In dB a rare gross error, such as a lost syllable, weighs little. As an amplitude it weighs what it should.
+    error_amplitude = (error / (noise_power + 3e-3) + 0.05).sqrt().mean()
 
     # Step by step, a steady leak counts. Summed first, one chirp does.
     summed = leak_db((kept_total * pause).sum(0), (mixture_total * pause).sum(0))
     pause_db = ((leak_db(kept_total, mixture_total) + summed) * pause).mean() / 2
 
-    correlation = envelope_correlation(kept, speech, pooling)
-    loss = 8 * loudness + GAIN * gain_error + 0.03 * error_db + PAUSE * pause_db + 0.9 * (1 - correlation)
-    return {"loss": loss, "loudness": loudness, "gain": gain_error, "error_db": error_db, "pause_db": pause_db, "correlation": correlation}
+    terms = {"loudness": loudness, "gain": gain_error, "error_db": error_db, "error": error_amplitude, "pause_db": pause_db,
+             "unlikeness": 1 - envelope_correlation(kept, speech, pooling)}
+    return {"loss": torch.stack([WEIGHTS[name] * term for name, term in terms.items()]).sum(), **terms}
 
 
 def failed(logits: Tensor, powers: Tensor, pause: Tensor) -> Tensor:

@@ -81,6 +81,12 @@ def hum(studio: Studio, library: Library) -> Scene:
     return falling_silent(studio, voice)[0] if studio.chance(0.4) else voice, usual_noise(studio, library, noises.HUM)
 
 
+def wail_behind(studio: Studio, library: Library) -> Scene:
+    """A cry that goes on behind a talker, and is quieter, is noise."""
+    wail = voices.wail(studio, library) * below(studio.rng.uniform(4, 20))
+    return voices.talk(studio, library), wail + room_tone(studio, library)
+
+
 def after_talk(studio: Studio, library: Library, voice: Signal, talk_share: float, louder_db: float) -> Scene:
     """A voice that may follow some talk and a pause, in light noise."""
     if studio.chance(talk_share):
@@ -96,8 +102,8 @@ def song(studio: Studio, library: Library) -> Scene:
 
 
 def cry(studio: Studio, library: Library) -> Scene:
-    return after_talk(studio, library, voices.cry(studio, library), 0.75, studio.rng.uniform(-2, 12))
+    return after_talk(studio, library, voices.cry(studio, library), 0.75, studio.rng.uniform(0, 12))
 
 
 Situation = Callable[[Studio, Library], Scene]
-SHARES: dict[Situation, float] = {talk: 65, clean: 4, nobody: 3, clipped: 3, noise_starts: 7, hum: 6, song: 5.5, cry: 6.5}
+SHARES: dict[Situation, float] = {talk: 66, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 6, hum: 6, wail_behind: 3, song: 5, cry: 5.5}

@@ -45,6 +45,13 @@ def cry(studio: Studio, library: Library) -> Signal:
     return pick_up(studio, library, spectrum, room_share=0.3)
 
 
+def wail(studio: Studio, library: Library) -> Signal:
+    """A baby or an animal, some way off."""
+    if library.cries and studio.chance(0.6):
+        return pick_up(studio, library, recorded(studio, library.cries.draw(studio.rng), studio.between(0.7, 1.4)), room_share=0.6)
+    return pick_up(studio, library, glottis.scream(studio), room_share=0.6)
+
+
 def pick_up(studio: Studio, library: Library, spectrum: Spectrum, room_share: float = 0.11) -> Signal:
     """The sound as some microphone in some room hears it, at unit level."""
     gains = studio.colour(studio.rng.uniform(0, 4.5), studio.rng.normal(0, 1.3))
@@ -87,7 +94,7 @@ def chuckle(studio: Studio, talker: Recording) -> Spectrum:
 
 
 def add_pauses(studio: Studio, x: Signal, rate: int) -> None:
-    """Silence the start of most clips and a later part of most, cutting where it is quiet."""
+    """Silence the start of many clips and a later part of most, cutting where it is quiet."""
     frame = rate // 50
     frames = x[:len(x) // frame * frame].reshape(-1, frame)
     energy, ramp = np.einsum("ij,ij->i", frames, frames), np.linspace(0, 1, frame, dtype=np.float32)
@@ -101,7 +108,7 @@ def add_pauses(studio: Studio, x: Signal, rate: int) -> None:
         frames[start + 1:end] = 0
         frames[end] *= ramp
 
-    if studio.chance(0.65):
+    if studio.chance(0.45):
         silence(0, quiet_near(studio.rng.integers(5, 80)))
     if studio.chance(0.6):
         start = quiet_near(studio.rng.integers(len(energy) // 3, len(energy)))
