@@ -103,7 +103,7 @@ func (d *denoiser) Reset() {
 func (d *denoiser) Process(block *mask.Block) {
 	if d.hopsToStep == 0 {
 		d.hopsToStep = d.analyser.HopsPerStep
-		d.step(block.Spectra)
+		d.step(block)
 	}
 	d.hopsToStep--
 	for _, spectrum := range block.Spectra {
@@ -113,12 +113,12 @@ func (d *denoiser) Process(block *mask.Block) {
 	block.Speech = d.speech
 }
 
-func (d *denoiser) step(spectra [][]complex128) {
+func (d *denoiser) step(block *mask.Block) {
 	learned, depthDB := d.settings.Text("method") == "learned", d.settings.Number("depth_db")
 	d.analyser.FollowLastingNoise = !learned
-	input := d.analyser.Step(spectra)
+	input := d.analyser.Step(block.Spectra, block.Onset.Present)
 	if learned {
-		d.runNetwork(input, spectra)
+		d.runNetwork(input, block.Spectra)
 	} else {
 		d.runStatistics(input)
 		depthDB = min(depthDB, deepestStatisticalDB)

@@ -100,6 +100,16 @@ func TestNoiseIsDownFromTheStart(t *testing.T) {
 	}
 }
 
+func TestALongLookaheadLearnsTheNoiseAsSoon(t *testing.T) {
+	x := synth.Fan(2, rateHz, 2*rateHz, 0.02)
+	for _, words := range []string{"denoise latency=24ms", "denoise latency=40ms", "denoise latency=200ms", "voice latency=40ms"} {
+		y := testengine.Render(t, words+" denoise.method=statistical", rateHz, 1, x)
+		if db := measure.LevelDB(y[rateHz/2:]) - measure.LevelDB(x[rateHz/2:]); db > -18 {
+			t.Errorf("%s: the noise changes by %.1f dB", words, db)
+		}
+	}
+}
+
 func TestALargerBudgetIsNoWorse(t *testing.T) {
 	testengine.SkipIfShort(t)
 	voice := sentence()

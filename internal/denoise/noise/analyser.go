@@ -1,6 +1,8 @@
 package noise
 
 import (
+	"math"
+
 	"github.com/tphakala/simd/f64"
 
 	"github.com/basilar-audio/basilar/audlet"
@@ -53,6 +55,8 @@ type Analyser struct {
 	level       float64 // the running mean of the total power
 	levelRate   float64
 	silentSteps int
+	leadSteps   int // that new sound takes to come from the edge of the block to the synthesis window
+	soundSteps  int // since the last silence, up to one more than that
 	quietSteps  int // since the sound was within 20 dB of the level
 }
 
@@ -67,6 +71,8 @@ func NewAnalyser(g blockproc.Geometry, bank *audlet.Bank) *Analyser {
 		reading:     make([]float64, max(bank.Bands(), Bands)),
 	}
 	a.StepSeconds = float64(a.HopsPerStep) * hopSeconds
+	heard := min(g.Hop+g.Lookahead, g.Length/2)
+	a.leadSteps = max(int(math.Ceil(float64(heard-2*g.Hop)/float64(a.HopsPerStep*g.Hop)-0.1)), 0)
 	a.tracker, a.levelRate = newTracker(a.StepSeconds), rate(a.StepSeconds, levelSeconds)
 	return a
 }
@@ -77,15 +83,15 @@ func (a *Analyser) AddPower(sum *Powers, spectrum []complex128) {
 	f64.Add(sum[:], sum[:], a.reading)
 }
 
-// Step takes in a block. It learns only from Sound.
-func (a *Analyser) Step(spectra [][]complex128) Input {
+// Step takes in a block. It learns only from Sound. onset says that one lies at the synthesis window.
+func (a *Analyser) Step(spectra [][]complex128, onset bool) Input {
 	a.power = Powers{}
 	for _, spectrum := range spectra {
 		a.AddPower(&a.power, spectrum)
 	}
 	total := f64.Sum(a.power[:])
 	a.silentSteps = min(a.silentSteps+1, forgetSteps)
-	if total >= silentPower {
+	if a.arrived(total >= silentPower, onset) {
 		a.silentSteps = 0
 	}
 	if a.quietSteps++; total >= a.level/100 {
@@ -105,6 +111,20 @@ func (a *Analyser) Step(spectra [][]complex128) Input {
 	return Sound
 }
 
+// arrived reports whether the block's sound has come near its centre. A long look-ahead first
+// hears a faint edge of it, and a noise estimate that started from that would be too low for seconds.
+func (a *Analyser) arrived(sounding, onset bool) bool {
+	switch {
+	case !sounding:
+		a.soundSteps = 0
+	case onset: // earlier blocks hid it
+		a.soundSteps = a.leadSteps + 1
+	case a.soundSteps <= a.leadSteps:
+		a.soundSteps++
+	}
+	return a.soundSteps > a.leadSteps
+}
+
 func (a *Analyser) overloadEnded(channels int) bool {
 	level := a.level / float64(channels)
 	if level <= overloadPower || a.quietSteps == 0 {
@@ -116,7 +136,7 @@ func (a *Analyser) overloadEnded(channels int) bool {
 // Reset forgets all past sound.
 func (a *Analyser) Reset() {
 	a.reset()
-	a.level, a.silentSteps, a.quietSteps = 0, 0, 0
+	a.level, a.silentSteps, a.soundSteps, a.quietSteps = 0, 0, 0, 0
 }
 
 // Power returns the band powers of the last step.

@@ -99,19 +99,20 @@ func analyse(r request, speech, background []float64) ([]float32, error) {
 	}
 	var extractor *noise.Extractor
 	err := eachStep(r, heard, maxHop, r.WithPitch == 1, [][]float64{mixture},
-		func(step int, a *noise.Analyser, spectra [][]complex128) {
+		func(step int, a *noise.Analyser, b *blockproc.Block) {
 			if step == 0 {
 				extractor = a.NewExtractor(noise.Format2, 1)
 			}
-			copy(rows[step*rowLength:], extractor.Extract(a.Step(spectra), spectra))
+			copy(rows[step*rowLength:], extractor.Extract(a.Step(b.Spectra, b.Onset.Present), b.Spectra))
 		})
 	if err != nil {
 		return nil, err
 	}
 	// The targets need the parts apart, so they come from the plain block, which is linear.
 	return rows, eachStep(r, noise.Block, maxHop, false, [][]float64{speech, background},
-		func(step int, a *noise.Analyser, spectra [][]complex128) {
+		func(step int, a *noise.Analyser, b *blockproc.Block) {
 			var powers [3]noise.Powers
+			spectra := b.Spectra
 			a.AddPower(&powers[1], spectra[0])
 			a.AddPower(&powers[2], spectra[1])
 			c128.Add(spectra[0], spectra[0], spectra[1])
@@ -124,7 +125,7 @@ func analyse(r request, speech, background []float64) ([]float32, error) {
 
 // eachStep streams the channels, and calls visit on the first r.Steps blocks that are a step.
 func eachStep(r request, block, maxHop time.Duration, predict bool, channels [][]float64,
-	visit func(step int, a *noise.Analyser, spectra [][]complex128),
+	visit func(step int, a *noise.Analyser, b *blockproc.Block),
 ) error {
 	rateHz := int(r.RateHz)
 	g, err := blockproc.Plan(rateHz, time.Duration(r.BudgetMs)*time.Millisecond, blockproc.LengthFor(rateHz, block), maxHop)
@@ -138,7 +139,7 @@ func eachStep(r request, block, maxHop time.Duration, predict bool, channels [][
 	analyser, hops := noise.NewAnalyser(g, bank), 0
 	processor, err := blockproc.New(g, len(channels), blockproc.Options{Predict: predict}, func(b *blockproc.Block) {
 		if hops%analyser.HopsPerStep == 0 {
-			visit(hops/analyser.HopsPerStep, analyser, b.Spectra)
+			visit(hops/analyser.HopsPerStep, analyser, b)
 		}
 		hops++
 	})
