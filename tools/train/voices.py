@@ -2,13 +2,15 @@
 
 import numpy as np
 
+import dryness
 import glottis
 from recordings import Library, Recording, Signal
 from studio import CURVE_HZ, Spectrum, Studio, rms
 
 
 def talk(studio: Studio, library: Library) -> Signal:
-    x = pick_up(studio, library, recorded(studio, library.talkers.draw(studio.rng), studio.between(0.78, 1.25)))
+    spectrum = recorded(studio, library.talkers.draw(studio.rng), studio.between(0.78, 1.25), dried=studio.chance(0.5))
+    x = pick_up(studio, library, spectrum)
     if studio.chance(0.2):  # the talker moves, or raises their voice
         x *= np.exp(studio.rng.uniform(0.2, 0.6) * studio.wander(studio.between(0.3, 1.5), len(x)))
     return x
@@ -64,9 +66,11 @@ def pick_up(studio: Studio, library: Library, spectrum: Spectrum, room_share: fl
     return x / np.float32(active_rms(x, studio.rate))
 
 
-def recorded(studio: Studio, voice: Recording, speed: float, slowing: float = 1) -> Spectrum:
+def recorded(studio: Studio, voice: Recording, speed: float, slowing: float = 1, dried: bool = False) -> Spectrum:
     length = studio.source_length(voice.rate, speed)
     x = studio.excerpt(voice.samples, length)
+    if dried:
+        x = dryness.dry(x, voice.rate, studio.rng.uniform(9, 17), studio.between(40, 130))
     if slowing > 1:
         x = stretch(x, voice.rate, slowing)
     add_pauses(studio, x, voice.rate)
