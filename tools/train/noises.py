@@ -12,9 +12,9 @@ MOTOR_RATE = 24_000
 
 # The shares of the kinds of noise.
 Kinds = Mapping[str, float]
-ANY: Kinds = {"recorded": 66, "babble": 8, "mains": 2, "motor": 5, "wind": 4, "drops": 4, "knocks": 4, "hiss": 7}
+ANY: Kinds = {"recorded": 64, "babble": 8, "mains": 2, "throb": 2, "motor": 5, "wind": 4, "drops": 4, "knocks": 4, "hiss": 7}
 LASTING: Kinds = {"recorded": 45, "wind": 35, "hiss": 8, "motor": 6, "drops": 6}
-HUM: Kinds = {"mains": 70, "motor": 30}
+HUM: Kinds = {"mains": 45, "throb": 37, "motor": 18}
 ROOM_TONE: Kinds = {"hiss": 75, "recorded": 25}
 
 
@@ -42,11 +42,11 @@ def one_noise(studio: Studio, library: Library, kinds: Kinds) -> Signal:
         spectrum = wind(studio)
     else:
         tilt_db = studio.rng.uniform(-8, 1)
-        spectrum = studio.fit({"mains": mains, "motor": motor, "drops": drops, "knocks": knocks, "hiss": hiss}[kind](studio))
+        spectrum = studio.fit({"mains": mains, "throb": throb, "motor": motor, "drops": drops, "knocks": knocks, "hiss": hiss}[kind](studio))
     gains = studio.colour(studio.rng.uniform(0, 7), tilt_db)
     if studio.chance(0.5):  # rumble that no one hears would otherwise set the level
         gains = gains / np.hypot(1, (studio.between(30, 150) / CURVE_HZ) ** 2)
-    if studio.chance(0.45 if kind == "mains" else 0.1):  # through a wall, or with few harmonics
+    if studio.chance(0.45 if kind in ("mains", "throb") else 0.1):  # through a wall, or with few harmonics
         gains = gains / np.hypot(1, (CURVE_HZ / studio.between(300, 4000)) ** studio.between(1.5, 30))
     spectrum = studio.shape(spectrum, gains)
     x = studio.play(spectrum * studio.room(library.rooms) if studio.chance(0.7 if kind == "babble" else 0.12) else spectrum)
@@ -85,8 +85,21 @@ def drops(studio: Studio) -> Signal:
 
 
 def mains(studio: Studio) -> Signal:
-    hz = studio.rng.choice([50.0, 60, 100, 120]) if studio.chance(0.7) else studio.between(40, 400)
+    hz = studio.rng.choice([50.0, 60, 100, 120]) if studio.chance(0.55) else studio.between(50, 450)
     return drone(studio, hz * (1 + studio.between(1e-6, 1e-3) * studio.wander(0.7, studio.source_length(MOTOR_RATE, 1)).astype(float)))
+
+
+def throb(studio: Studio) -> Signal:
+    """Machines near one speed, over a rough one. They beat, which is easily taken for a singer's vibrato."""
+    length = studio.source_length(MOTOR_RATE, 1)
+    x = drone(studio, studio.between(30, 150) * (1 + studio.between(1e-3, 0.05) * studio.wander(studio.between(5, 80), length)))
+    x *= np.float32(studio.between(0.03, 1) / rms(x))
+    angle, hz = np.arange(length, dtype=np.float32) * np.float32(2 * np.pi / MOTOR_RATE), studio.between(45, 260)
+    for _ in range(studio.rng.integers(2, 4)):
+        own_hz, level, slope = hz + studio.rng.uniform(-5, 5), studio.between(0.35, 1), studio.rng.uniform(0.5, 4)
+        for k in range(1, 1 + studio.pick({1: 4, 3: 3, 8: 3})):
+            x += np.float32(level * studio.between(0.5, 2) / k**slope) * np.sin(np.float32(k * own_hz) * angle + np.float32(7 * studio.rng.random()))
+    return x
 
 
 def motor(studio: Studio) -> Signal:

@@ -75,7 +75,7 @@ def noise_starts(studio: Studio, library: Library) -> Scene:
 
 
 def hum(studio: Studio, library: Library) -> Scene:
-    if studio.chance(0.6):
+    if studio.chance(0.7):
         return starting(studio, library, noises.HUM)
     voice = voices.talk(studio, library)
     return falling_silent(studio, voice)[0] if studio.chance(0.4) else voice, usual_noise(studio, library, noises.HUM)
@@ -106,4 +106,4 @@ def cry(studio: Studio, library: Library) -> Scene:
 
 
 Situation = Callable[[Studio, Library], Scene]
-SHARES: dict[Situation, float] = {talk: 66, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 6, hum: 6, wail_behind: 3, song: 5, cry: 5.5}
+SHARES: dict[Situation, float] = {talk: 65, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 5.5, hum: 7.5, wail_behind: 3, song: 5, cry: 5.5}
