@@ -54,6 +54,7 @@ type denoiser struct {
 	analyser   *noise.Analyser
 	extractor  *noise.Extractor
 	network    neural.Network
+	guard      noise.DroneGuard
 	gains      *audlet.Gains
 	speechRate float64
 	speechBand [2]int // the first band that the speech meter reads, and the one after its last
@@ -96,8 +97,14 @@ func newDenoiser(stream mask.Stream, settings mask.Settings) (mask.Effect, error
 func (d *denoiser) Reset() {
 	d.analyser.Reset()
 	d.extractor.Reset()
-	d.network.Reset()
+	d.forget()
 	d.hopsToStep, d.handover, d.mask, d.speech = 0, 0, noise.Powers{}, 0
+}
+
+// forget clears what the learned mask remembers.
+func (d *denoiser) forget() {
+	d.network.Reset()
+	d.guard.Reset()
 }
 
 func (d *denoiser) Process(block *mask.Block) {
@@ -146,15 +153,18 @@ func (d *denoiser) runStatistics(input noise.Input) {
 func (d *denoiser) runNetwork(input noise.Input, spectra [][]complex128) {
 	if d.handover == 1 { // what it remembers is from before the statistical method took over
 		d.extractor.Reset()
-		d.network.Reset()
+		d.forget()
 	}
 	d.handover = max(d.handover-d.analyser.StepSeconds/handoverSeconds, 0)
 	features := d.extractor.Extract(input, spectra)
 	if input == noise.Restart {
-		d.network.Reset()
+		d.forget()
 		return
 	}
 	d.network.Step(&d.mask, features)
+	if input == noise.Sound {
+		d.guard.Limit(&d.mask, d.analyser)
+	}
 	if d.handover > 0 {
 		var statistical noise.Powers
 		d.analyser.Mask(&statistical)

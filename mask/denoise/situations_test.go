@@ -46,10 +46,41 @@ func TestNoiseThatStartsInMidCallGoes(t *testing.T) {
 		"wind":              {"denoise", wind, 1, -20},
 		"hum at 50 Hz":      {"denoise", synth.WithRMS(buzz(50, 6, 0), 0.015), 4, -20},
 		"hum at 100 Hz":     {"denoise", synth.WithRMS(buzz(100, 6, 0), 0.015), 4, -20},
+		"hum at 240 Hz":     {"denoise", synth.WithRMS(buzz(240, 6, 0), 0.015), 4, -20},
+		"hum that beats":    {"denoise", synth.WithRMS(synth.Add(buzz(73, 6, 0), synth.Scale(buzz(77, 6, 0), 0.6)), 0.015), 4, -20},
 		"wind, statistical": {"denoise denoise.method=statistical", wind, 3, -10},
 	} {
 		if db := changeAfterTalkDB(t, c.words, c.sound, 2e-4, c.fromSeconds); db > c.limitDB {
 			t.Errorf("%s changes by %.1f dB", name, db)
+		}
+	}
+}
+
+// An untrained network passes a part of everything, so what goes is the guard's doing.
+func TestADroneGoesWhateverTheNetworkThinks(t *testing.T) {
+	testengine.SkipIfShort(t)
+	const words = "denoise denoise.model=../../internal/denoise/neural/testdata/format2.model"
+	hum, voice := synth.WithRMS(buzz(157, 5, 0), 0.015), sentence()
+	swelling := slices.Clone(hum)
+	for i := range swelling {
+		swelling[i] *= 1 + 0.15*math.Sin(2*math.Pi*0.4*float64(i)/rateHz)
+	}
+	levelDB := func(before, x []float64) float64 {
+		all := slices.Concat(before, x)
+		return measure.LevelDB(testengine.Render(t, words, rateHz, 1, synth.Add(all, synth.Fan(5, rateHz, len(all), 2e-4)))[len(before):])
+	}
+	const split = 4 * rateHz
+	unguardedDB := levelDB(hum[:rateHz], hum[rateHz:2*rateHz])
+	if db := levelDB(hum[:split], hum[split:]) - unguardedDB; db > -25 {
+		t.Errorf("the hum changes by %.1f dB", db)
+	}
+	if db := levelDB(swelling[:split], swelling[split:]) - unguardedDB; db < -3 {
+		t.Errorf("a straight note that swells by a dB changes by %.1f dB", db)
+	}
+	long := synth.WithRMS(buzz(157, 4+float64(len(voice))/rateHz+1, 0), 0.015)
+	for name, x := range map[string][]float64{"over the hum": synth.Add(voice, long[split:][:len(voice)]), "after it": voice} {
+		if db := levelDB(long[:split], x) - levelDB(long[:rateHz/2], voice); math.Abs(db) > 2 {
+			t.Errorf("talk %s changes by %.1f dB", name, db)
 		}
 	}
 }

@@ -42,7 +42,8 @@ def one_noise(studio: Studio, library: Library, kinds: Kinds) -> Signal:
         spectrum = wind(studio)
     else:
         tilt_db = studio.rng.uniform(-8, 1)
-        spectrum = studio.fit({"mains": mains, "throb": throb, "motor": motor, "drops": drops, "knocks": knocks, "hiss": hiss}[kind](studio))
+        make = {"mains": mains, "throb": throb, "motor": motor, "drops": drops, "knocks": knocks, "hiss": hiss}[kind]
+        spectrum = studio.fit(make(studio))
     gains = studio.colour(studio.rng.uniform(0, 7), tilt_db)
     if studio.chance(0.5):  # rumble that no one hears would otherwise set the level
         gains = gains / np.hypot(1, (studio.between(30, 150) / CURVE_HZ) ** 2)
@@ -98,7 +99,7 @@ def throb(studio: Studio) -> Signal:
     for _ in range(studio.rng.integers(2, 4)):
         own_hz, level, slope = hz + studio.rng.uniform(-5, 5), studio.between(0.35, 1), studio.rng.uniform(0.5, 4)
         for k in range(1, 1 + studio.pick({1: 4, 3: 3, 8: 3})):
-            x += np.float32(level * studio.between(0.5, 2) / k**slope) * np.sin(np.float32(k * own_hz) * angle + np.float32(7 * studio.rng.random()))
+            x += level * studio.between(0.5, 2) / k**slope * np.sin(k * own_hz * angle + 7 * studio.rng.random())
     return x
 
 
