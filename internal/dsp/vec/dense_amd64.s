@@ -4,6 +4,16 @@
 
 // The twins are in dense.go. Even and odd inputs sum apart, so that eight additions are in flight.
 
+#define STORE_SUMS \
+	VADDPS  Y4, Y0, Y0;  \
+	VADDPS  Y5, Y1, Y1;  \
+	VADDPS  Y6, Y2, Y2;  \
+	VADDPS  Y7, Y3, Y3;  \
+	VMOVUPS Y0, (DI);    \
+	VMOVUPS Y1, 32(DI);  \
+	VMOVUPS Y2, 64(DI);  \
+	VMOVUPS Y3, 96(DI)
+
 // func panelSIMD(sums *[32]float32, x, panel []float32)
 TEXT ·panelSIMD(SB), NOSPLIT, $0-56
 	MOVQ    sums+0(FP), DI
@@ -35,14 +45,7 @@ inputs:
 	SUBQ         $2, CX
 	JG           inputs
 
-	VADDPS  Y4, Y0, Y0
-	VADDPS  Y5, Y1, Y1
-	VADDPS  Y6, Y2, Y2
-	VADDPS  Y7, Y3, Y3
-	VMOVUPS Y0, (DI)
-	VMOVUPS Y1, 32(DI)
-	VMOVUPS Y2, 64(DI)
-	VMOVUPS Y3, 96(DI)
+	STORE_SUMS
 	VZEROUPPER
 	RET
 
@@ -87,14 +90,7 @@ inputs:
 	SUBQ         $2, CX
 	JG           inputs
 
-	VADDPS  Y4, Y0, Y0
-	VADDPS  Y5, Y1, Y1
-	VADDPS  Y6, Y2, Y2
-	VADDPS  Y7, Y3, Y3
-	VMOVUPS Y0, (DI)
-	VMOVUPS Y1, 32(DI)
-	VMOVUPS Y2, 64(DI)
-	VMOVUPS Y3, 96(DI)
+	STORE_SUMS
 	VZEROUPPER
 	RET
 
