@@ -55,8 +55,8 @@ type Analyser struct {
 	level       float64 // the running mean of the total power
 	levelRate   float64
 	silentSteps int
-	leadSteps   int // that new sound takes to come from the edge of the block to the synthesis window
-	soundSteps  int // since the last silence, up to one more than that
+	leadSteps   int
+	soundSteps  int // since the last silence, up to leadSteps + 1
 	quietSteps  int // since the sound was within 20 dB of the level
 }
 
@@ -71,10 +71,17 @@ func NewAnalyser(g blockproc.Geometry, bank *audlet.Bank) *Analyser {
 		reading:     make([]float64, max(bank.Bands(), Bands)),
 	}
 	a.StepSeconds = float64(a.HopsPerStep) * hopSeconds
-	heard := min(g.Hop+g.Lookahead, g.Length/2)
-	a.leadSteps = max(int(math.Ceil(float64(heard-2*g.Hop)/float64(a.HopsPerStep*g.Hop)-0.1)), 0)
+	a.leadSteps = leadSteps(g, a.HopsPerStep*g.Hop)
 	a.tracker, a.levelRate = newTracker(a.StepSeconds), rate(a.StepSeconds, levelSeconds)
 	return a
+}
+
+// leadSteps returns how many steps new sound takes to come from the edge of the block to within a
+// hop of the synthesis window.
+func leadSteps(g blockproc.Geometry, stepSamples int) int {
+	const slackSteps = 0.1 // a few samples of look-ahead are not worth a whole step's wait
+	beyondWindow := min(g.Lookahead, g.Length/2-g.Hop)
+	return max(int(math.Ceil(float64(beyondWindow-g.Hop)/float64(stepSamples)-slackSteps)), 0)
 }
 
 // AddPower adds the band powers around the centre of one spectrum to sum.
