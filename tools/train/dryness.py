@@ -8,7 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft, ndimage
 
-Signal = NDArray[np.float32]
+from recordings import Recordings, Signal
+
 FRAMES_PER_SECOND = 125  # a frame spans two hops, so its bins are 62.5 Hz apart
 
 
@@ -27,6 +28,12 @@ def fall_db(x: Signal, rate: int) -> float:
     level_db = analyse(x, rate // FRAMES_PER_SECOND)[1][:, 5:64]
     loud = level_db[:-8] >= np.percentile(level_db[:-8], 95, axis=0) - 15
     return float(np.percentile((level_db[:-8] - level_db[8:])[loud], 95))
+
+
+def favour_the_dry(talkers: Recordings) -> None:
+    """Draw the few studio recordings more often."""
+    talkers.chances *= np.clip([fall_db(r.samples[:10 * r.rate], r.rate) / 27 for r in talkers.items], 0.7, 1.8) ** 2
+    talkers.chances /= talkers.chances.sum()
 
 
 def dry(x: Signal, rate: int, threshold_db: float, decay_db_per_second: float) -> Signal:

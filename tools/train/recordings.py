@@ -8,8 +8,6 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-import dryness
-
 Signal = NDArray[np.float32]
 HELD_OUT_ONE_IN = 12
 
@@ -29,11 +27,6 @@ class Recordings:
 
     def __len__(self) -> int:
         return len(self.items)
-
-    def favour_the_dry(self) -> None:
-        """Draw the few studio recordings more often."""
-        self.chances *= np.clip([dryness.fall_db(r.samples[:10 * r.rate], r.rate) / 27 for r in self.items], 0.7, 1.8) ** 2
-        self.chances /= self.chances.sum()
 
     def draw(self, rng: np.random.Generator) -> Recording:
         return self.items[rng.choice(len(self.items), p=self.chances)]
@@ -89,8 +82,6 @@ class Library:
 def load(speech: Path, noise: Path, singing: list[Path], rooms: list[Path], cries: list[Path], cache: Path) -> list[Library]:
     """Return the library to train on, and the one held out, which has no cries."""
     criers = find(cries, cache)
-    talkers = split_files(find([speech], cache), criers)
-    talkers[0].favour_the_dry()
     return [Library(*part) for part in zip(
-        talkers, split_files(find([noise], cache), criers), split_ends(find(singing, cache)),
+        split_files(find([speech], cache), criers), split_files(find([noise], cache), criers), split_ends(find(singing, cache)),
         split_files(find(rooms, cache, 0.05), []), (Recordings(criers), Recordings([])))]

@@ -18,6 +18,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # before it loads: at these sizes its 
 import numpy as np  # noqa: E402
 import torch  # noqa: E402
 
+import dryness  # noqa: E402
 import network  # noqa: E402
 import recordings  # noqa: E402
 from batches import HeldOut  # noqa: E402
@@ -37,6 +38,7 @@ def learning_rate(peak: float, updates: int, progress: float) -> float:
 
 def train(args: argparse.Namespace) -> None:
     library, held_library = recordings.load(args.speech, args.noise, args.singing, args.rooms, args.cries, args.work / "decoded")
+    dryness.favour_the_dry(library.talkers)
     checkpoint = args.work / "checkpoint.pt"
     if checkpoint.exists():
         model, average, optimiser, best = torch.load(checkpoint)
