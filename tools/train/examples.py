@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from scipy import fft
 from torch import Tensor
-from torch.nn.functional import avg_pool1d, max_pool1d
+from torch.nn.functional import avg_pool1d, max_pool1d, pad
 
 import situations
 from recordings import Library, Signal
@@ -21,7 +21,7 @@ LEVEL = 1e-3  # at which unit-level examples are analysed, well clear of an over
 # for 48: its blocks last as long, and cost half as much.
 GEOMETRIES = {
     (48_000, 20, False): 28, (24_000, 20, False): 22, (44_100, 20, False): 4, (16_000, 20, False): 7, (8_000, 20, False): 2.5,
-    (48_000, 10, False): 6, (24_000, 10, False): 10, (16_000, 5, False): 2, (24_000, 14, False): 1.5,
+    (48_000, 10, False): 12, (24_000, 10, False): 14, (16_000, 5, False): 2, (24_000, 14, False): 1.5,
     (48_000, 40, False): 7, (24_000, 40, False): 8, (32_000, 40, False): 1, (24_000, 28, False): 2,
     (48_000, 20, True): 1.5, (24_000, 20, True): 4.5, (24_000, 10, True): 1,
 }
@@ -77,7 +77,7 @@ def make_example(rng: np.random.Generator, library: Library, analyser: Analyser,
     mixture, speech, rest = (powers * (16 / 9)).unbind(1)
     keep = voice_without_floor(speech)
     target, cross = keep.square() * speech, keep * (mixture + speech - rest) / 2
-    nearby = around(target.sum(1), 6)
+    nearby = around(target.sum(1), 13, 6)  # a word has about 80 ms to die away, and 40 to begin
     pause = (nearby < 1e-3) & (nearby < 0.1 * avg_pool1d(mixture.sum(1)[None], 5, 1, 2)[0])
     return Example(features.half(), torch.stack([mixture, target, cross], 1), pause.float(), float(rest.sum(1).mean()))
 
@@ -94,9 +94,9 @@ def through_channel(studio: Studio, voice: Signal, noise: Signal) -> situations.
     return voice, noise
 
 
-def around(power: Tensor, steps: int) -> Tensor:
-    """The most that a power reaches within so many steps."""
-    return max_pool1d(power[None], 2 * steps + 1, 1, steps)[0]
+def around(power: Tensor, steps_before: int, steps_after: int) -> Tensor:
+    """The most that a power reaches near each step."""
+    return max_pool1d(pad(power, (steps_before, steps_after))[None], steps_before + 1 + steps_after, 1)[0]
 
 
 def voice_without_floor(speech: Tensor) -> Tensor:
@@ -108,5 +108,5 @@ def voice_without_floor(speech: Tensor) -> Tensor:
     floor = speech[recorded[total[recorded].argsort()[:len(recorded) // 14]]].mean(0)
     floor *= (1.2e-4 / floor.sum()).clamp(max=1)  # anything within 39 dB of the voice may be the voice
     smooth = avg_pool1d(speech.T[None], 5, 1, 2)[0].T
-    nearby = around(total, 9)[:, None].square()
+    nearby = around(total, 13, 9)[:, None].square()
     return smooth / (smooth + 2.5 * floor + 1e-20) * nearby / (nearby + 5e-4**2)

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor
 
 TINY = 1e-10
-WEIGHTS = {"loudness": 6, "gain": 0.7, "error_db": 0.02, "error": 0.4, "pause_db": 0.03, "unlikeness": 1.6}
+WEIGHTS = {"loudness": 6, "gain": 0.7, "error_db": 0.02, "error": 0.4, "pause_db": 0.055, "unlikeness": 1.6}
 
 
 def compress(power: Tensor) -> Tensor:
@@ -54,8 +54,7 @@ def measure(logits: Tensor, powers: Tensor, pause: Tensor, noise_power: Tensor, 
 
     # The distance between compressed spectra: mostly of their magnitudes, and a little of their phases. Lost speech counts threefold.
     heard, wanted = compress(mixture), compress(speech)
-    soft_gains = (0.3 * log_gains).exp()
-    got = soft_gains * heard
+    got = (0.3 * log_gains).exp() * heard
     excess = got - wanted
     cosine = (cross / (mixture * speech + TINY**2).sqrt()).clamp(-1, 1)
     loudness = (excess.square() * (1 + 2 * (excess < 0)) + got * (0.3 * wanted * (1 - cosine))).mean()
