@@ -107,5 +107,5 @@ def cry(studio: Studio, library: Library) -> Scene:
 
 Situation = Callable[[Studio, Library], Scene]
 SHARES: dict[Situation, float] = {
-    talk: 65, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 5.5, hum: 7.5, wail_behind: 3, song: 5, cry: 5.5,
+    talk: 65, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 5.5, hum: 7.5, wail_behind: 3, song: 7, cry: 6.5,
 }

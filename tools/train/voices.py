@@ -17,13 +17,13 @@ def talk(studio: Studio, library: Library) -> Signal:
 
 
 def song(studio: Studio, library: Library) -> Signal:
-    kind = studio.pick({"recorded": 50 * bool(library.singers), "synthetic": 35, "stretched": 15})
+    kind = studio.pick({"recorded": 50 * bool(library.singers), "synthetic": 50, "stretched": 15})
     if kind == "recorded":
         spectrum = recorded(studio, library.singers.draw(studio.rng), studio.between(0.7, 1.6))
     elif kind == "stretched":
         spectrum = recorded(studio, library.talkers.draw(studio.rng), studio.between(0.8, 1.7), studio.between(3, 14))
     else:
-        spectrum = glottis.singing(studio, studio.between(90, 750))
+        spectrum = glottis.singing(studio, studio.rng.uniform(90, 750))
     return pick_up(studio, library, spectrum)
 
 
