@@ -87,7 +87,7 @@ func TestADroneGoesWhateverTheNetworkThinks(t *testing.T) {
 
 func TestAHighVoiceStays(t *testing.T) {
 	testengine.SkipIfShort(t)
-	for _, hz := range []float64{600, 880, 1100} {
+	for _, hz := range []float64{450, 600, 750, 880, 1100} {
 		if db := changeAfterTalkDB(t, "denoise", synth.WithRMS(buzz(hz, 1, 0.35), 0.1), 0.0016, 0); db < -3 {
 			t.Errorf("a note at %g Hz changes by %.1f dB", hz, db)
 		}

@@ -30,8 +30,9 @@ def singing(studio: Studio, middle_hz: float) -> Spectrum:
     source *= np.interp(t, corners, np.repeat(sounding, 2)).astype(np.float32)
     source *= np.exp(rng.uniform(0, 0.25) * studio.wander(2, len(t)) + rng.uniform(0, 0.15) * vibrato)
     source *= ((t - studio.chance(0.6) * rng.uniform(0, 1.5)) / studio.between(0.02, 0.2)).clip(0, 1)
-    if studio.chance(0.35):  # with no formants to go by, only its unsteadiness tells it from a motor
-        return studio.shape(studio.fit(source), np.hypot(1, CURVE_HZ / 200) ** -rng.uniform(0.6, 1.8))
+    if studio.chance(0.5):  # with no formants to go by, only its unsteadiness tells it from a motor
+        fall = np.hypot(1, CURVE_HZ / 200) ** -rng.uniform(0.5, 1.6)
+        return studio.shape(studio.fit(source), fall / np.hypot(1, (CURVE_HZ / studio.between(3500, 14_000)) ** 12))
     return articulate(studio, source, VOWELS_HZ + OPEN_VOWELS_HZ * (middle_hz > 500), rng.uniform(0.7, 2.4))
 
 

@@ -91,7 +91,7 @@ def after_talk(studio: Studio, library: Library, voice: Signal, talk_share: floa
     """A voice that may follow some talk and a pause, in light noise."""
     if studio.chance(talk_share):
         words, end_seconds = falling_silent(studio, voices.talk(studio, library))
-        voice = voice * studio.rise(end_seconds + studio.rng.uniform(0, 1.2), studio.between(0.02, 0.15)) + words * below(louder_db)
+        voice = voice * studio.rise(end_seconds + studio.rng.uniform(0, 1.2), studio.between(0.005, 0.15)) + words * below(louder_db)
     if studio.chance(0.45):
         return voice, room_tone(studio, library)
     return voice, noises.background(studio, library) * below(studio.rng.uniform(8, 35))
@@ -107,5 +107,5 @@ def cry(studio: Studio, library: Library) -> Scene:
 
 Situation = Callable[[Studio, Library], Scene]
 SHARES: dict[Situation, float] = {
-    talk: 65, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 5.5, hum: 7.5, wail_behind: 3, song: 7, cry: 6.5,
+    talk: 65, clean: 4, nobody: 2, clipped: 2.5, noise_starts: 5.5, hum: 7.5, wail_behind: 3, song: 6, cry: 8,
 }

@@ -29,11 +29,11 @@ def song(studio: Studio, library: Library) -> Signal:
 
 def cry(studio: Studio, library: Library) -> Signal:
     """A high note, a shout, a scream or a laugh."""
-    kind = studio.pick({"note": 22, "scream": 18, "laugh": 12, "shout": 16, "chuckle": 8,
+    kind = studio.pick({"note": 50, "scream": 18, "laugh": 12, "shout": 16, "chuckle": 8,
                         "soprano": 10 * bool(library.singers), "recorded": 14 * bool(library.cries)})
     talker = library.talkers.draw(studio.rng)
     if kind == "note":
-        spectrum = glottis.singing(studio, studio.between(550, 1300))
+        spectrum = glottis.singing(studio, studio.rng.uniform(550, 1400))
     elif kind == "shout":
         spectrum = recorded(studio, talker, studio.between(1.3, 2.6), studio.between(1.5, 8))
     elif kind == "chuckle":
